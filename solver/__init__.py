@@ -1,0 +1,13 @@
+"""Exact random assignment of houses under weak preferences: the GPS rule of Yılmaz (2008). Imports no Django."""
+
+from solver.assignment import Assignment, InvalidAssignment
+from solver.problem import Agent, House, InvalidProblem, Problem
+
+__all__ = [
+    "Agent",
+    "Assignment",
+    "House",
+    "InvalidAssignment",
+    "InvalidProblem",
+    "Problem",
+]
