@@ -1,0 +1,1 @@
+"""The REST API: thin doors that call the services."""

@@ -1,0 +1,12 @@
+"""The Celery application: `celery -A allocation worker` finds it here."""
+
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # A worker serves no pages, so it need not load and check them.
+
+app = Celery("roomdraw")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks(["allocation"])

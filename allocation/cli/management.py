@@ -1,0 +1,27 @@
+"""Hands a command to Django, and turns what an operator can mend into one message."""
+
+import os
+import sys
+
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line, get_commands
+from django.db import OperationalError
+
+from allocation.errors import Refusal
+from allocation.formats.errors import BadInput
+
+
+def run_management_command(words: list[str]) -> int:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.settings")
+    try:
+        django.setup()
+        if words[0] != "help" and words[0] not in get_commands():
+            raise BadInput(f"There is no command {words[0]!r}. `roomdraw --help` lists them.")
+        execute_from_command_line(["roomdraw", *words])
+    except (ImproperlyConfigured, Refusal) as error:
+        raise BadInput(str(error)) from error
+    except OperationalError as error:
+        print(f"roomdraw: The database cannot be used: {str(error).strip()}", file=sys.stderr)
+        return 1
+    return 0

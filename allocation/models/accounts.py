@@ -1,0 +1,62 @@
+"""People who can sign in."""
+
+from typing import Any, ClassVar
+
+from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models.functions import Lower
+
+from allocation.models.constraints import one_of
+
+
+class Role(models.TextChoices):
+    OFFICER = "officer"
+    AUDITOR = "auditor"
+    STUDENT = "student"
+
+
+class UserManager(BaseUserManager["User"]):
+    def create_user(self, email: str, password: str | None = None, **fields: Any) -> "User":
+        user = self.model(email=email.strip().lower(), **fields)
+        user.set_password(password)
+        user.save()
+        return user
+
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").lower())
+
+
+class User(AbstractBaseUser):
+    """An account. A student's entries in rounds are those with his email address.
+
+    The audit trail names staff by account number, so their accounts are deactivated and never deleted.
+    """
+
+    Role = Role
+
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    role = models.CharField(max_length=10, choices=Role, default=Role.STUDENT)
+    is_active = models.BooleanField(default=True)
+    is_demo = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = "email"
+    EMAIL_FIELD = "email"
+
+    class Meta:
+        constraints = [one_of("role", Role), models.UniqueConstraint(Lower("email"), name="user_email_is_unique")]
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    @property
+    def is_officer(self) -> bool:
+        return self.is_active and self.role == Role.OFFICER
+
+    @property
+    def is_staff_member(self) -> bool:
+        """An officer or an auditor."""
+        return self.is_active and self.role in (Role.OFFICER, Role.AUDITOR)

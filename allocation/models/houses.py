@@ -1,0 +1,45 @@
+"""What is allocated."""
+
+from collections.abc import Mapping
+
+from django.db import models
+from django.db.models import F, Q
+
+
+class House(models.Model):
+    """A single room or a kind of room, in one round."""
+
+    round = models.ForeignKey("Round", models.PROTECT, related_name="houses")
+    name = models.CharField(max_length=200)
+    building = models.CharField(max_length=200, blank=True)
+    description = models.TextField(blank=True, max_length=2000)
+    capacity = models.PositiveIntegerField(default=1)
+    held_beds = models.PositiveIntegerField(default=0, help_text="Beds kept out of the draw, for staff say.")
+    is_closed = models.BooleanField(default=False)
+    is_retainable = models.BooleanField(default=True, help_text="Whether its tenants may keep it.")
+    requires = models.JSONField(
+        default=dict, blank=True, help_text='Allowed values of roster attributes, such as {"year": ["2", "3"]}.'
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "name"], name="house_name_is_unique"),
+            models.CheckConstraint(condition=~Q(name=""), name="house_has_a_name"),
+            models.CheckConstraint(condition=Q(held_beds__lte=F("capacity")), name="house_holds_no_more_than_it_has"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def beds(self) -> int:
+        """Beds that participants can have, those of pre-placed people included."""
+        return 0 if self.is_closed else self.capacity - self.held_beds
+
+    def admits(self, attributes: Mapping[str, str]) -> bool:
+        """Whether someone with these roster attributes meets every requirement. A missing one counts as ""."""
+        return all(
+            attributes.get(name, "").casefold() in (value.casefold() for value in allowed)
+            for name, allowed in self.requires.items()
+        )

@@ -1,0 +1,54 @@
+"""The outbox."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from allocation.models.constraints import one_of
+
+
+class Kind(models.TextChoices):
+    INVITATION = "invitation"
+    REMINDER = "reminder"
+    RECEIPT = "receipt"
+    CHANGE = "change"
+    COMMITMENT = "commitment"
+    RESULT = "result"
+
+
+class Status(models.TextChoices):
+    PENDING = "pending"
+    SENT = "sent"
+    FAILED = "failed"
+    DROPPED = "dropped"  # No longer true when its turn came, such as a reminder to someone who has answered.
+
+
+class Notice(models.Model):
+    """One mail to one participant, stored with the change that it tells of and sent afterwards."""
+
+    Kind = Kind
+    Status = Status
+
+    round = models.ForeignKey("Round", models.PROTECT, related_name="notices")
+    participant = models.ForeignKey("Participant", models.CASCADE, related_name="notices", db_index=False)
+    kind = models.CharField(max_length=12, choices=Kind)
+    occasion = models.CharField(max_length=64, blank=True, help_text="Tells apart notices of one kind.")
+    text = models.TextField(blank=True, help_text="What a change means for him, in words.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    next_attempt_at = models.DateTimeField(default=timezone.now)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["next_attempt_at"], condition=Q(status=Status.PENDING), name="notices_due")]
+        constraints = [
+            one_of("kind", Kind),
+            one_of("status", Status),
+            models.UniqueConstraint(fields=["participant", "kind", "occasion"], name="one_notice_to_an_occasion"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} notice {self.pk}"

@@ -1,0 +1,66 @@
+"""What happens to a result after publication."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from allocation.models.constraints import one_of
+
+
+class Status(models.TextChoices):
+    PENDING = "pending", "Waiting for an answer"
+    ACCEPTED = "accepted", "Accepted"
+    DECLINED = "declined", "Declined"
+    EXPIRED = "expired", "Expired"
+    BINDING = "binding", "Binding"
+    UNASSIGNED = "unassigned", "No room"
+
+
+HOLDS_A_BED = (Status.PENDING, Status.ACCEPTED, Status.BINDING)
+
+
+class Offer(models.Model):
+    """Where one person stands now: his drawn or pre-placed house, after his answer and any corrections."""
+
+    Status = Status
+    HOLDS_A_BED = HOLDS_A_BED
+
+    participant = models.OneToOneField("Participant", models.PROTECT, related_name="offer")
+    house = models.ForeignKey("House", models.PROTECT, null=True, blank=True, related_name="offers")
+    status = models.CharField(max_length=10, choices=Status)
+    due_at = models.DateTimeField(null=True, blank=True)
+    answered_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["due_at"], condition=Q(status=Status.PENDING), name="offers_pending")]
+        constraints = [
+            one_of("status", Status),
+            models.CheckConstraint(
+                condition=Q(house=None, status=Status.UNASSIGNED) | (~Q(house=None) & ~Q(status=Status.UNASSIGNED)),
+                name="offer_has_a_house_unless_unassigned",
+            ),
+            models.CheckConstraint(condition=~Q(status=Status.PENDING, due_at=None), name="pending_offer_is_due"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Offer to participant {self.participant_id}"
+
+    @property
+    def held_house_id(self) -> int | None:
+        return self.house_id if self.status in HOLDS_A_BED else None
+
+
+class Correction(models.Model):
+    """An officer's later change. It stands beside the placement, and its reason is in its audit entry's note."""
+
+    participant = models.ForeignKey("Participant", models.PROTECT, related_name="corrections")
+    from_house = models.ForeignKey("House", models.PROTECT, null=True, blank=True, related_name="+")
+    to_house = models.ForeignKey("House", models.PROTECT, null=True, blank=True, related_name="+")
+    entry = models.OneToOneField("AuditEntry", models.PROTECT, related_name="correction")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Correction for participant {self.participant_id}"

@@ -1,0 +1,97 @@
+"""A person's entry in one round, as a tenant or as an applicant."""
+
+import secrets
+from typing import ClassVar
+
+from django.db import models
+from django.db.models import Q
+
+from allocation.models.houses import House
+
+
+def new_pseudonym() -> str:
+    return secrets.token_hex(8)
+
+
+class Participant(models.Model):
+    """One line of the roster. The chain and the bundle know it by its pseudonym alone."""
+
+    round = models.ForeignKey("Round", models.PROTECT, related_name="participants")
+    pseudonym = models.CharField(max_length=16, default=new_pseudonym, editable=False)
+    student_id = models.CharField(max_length=254)
+    name = models.CharField(max_length=200, blank=True)
+    email = models.EmailField(blank=True, db_index=True, help_text="In lower case. It links the entry to an account.")
+    tier = models.PositiveIntegerField(default=1, help_text="Tier 1 is served first.")
+    attributes = models.JSONField(default=dict, blank=True, help_text="Text values under lower-case names.")
+    home = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="residents")
+    is_tenant = models.BooleanField(
+        default=False, help_text="Whether his home is guaranteed. With a home and without this, he is an applicant."
+    )
+    preplaced_in = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="preplaced")
+    is_withdrawn = models.BooleanField(default=False)
+    ranking = models.OneToOneField(
+        "Ranking", models.SET_NULL, null=True, blank=True, related_name="current_for", help_text="The last one sent."
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["round", "pseudonym"], name="participant_pseudonym_is_unique"),
+            models.UniqueConstraint(fields=["round", "student_id"], name="participant_student_id_is_unique"),
+            models.UniqueConstraint(fields=["round", "email"], condition=~Q(email=""), name="participant_one_email"),
+            models.CheckConstraint(condition=Q(tier__gte=1), name="participant_tier_starts_at_one"),
+            models.CheckConstraint(condition=Q(is_tenant=False) | ~Q(home=None), name="tenant_has_a_home"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.student_id
+
+    @property
+    def is_in_pool(self) -> bool:
+        return not self.is_withdrawn and self.preplaced_in_id is None
+
+    @property
+    def guaranteed_house_id(self) -> int | None:
+        """The house in which a bed must be kept for him, whatever he answers."""
+        if self.is_withdrawn:
+            return None
+        return self.preplaced_in_id or (self.home_id if self.is_tenant else None)
+
+    def may_have(self, house: House) -> bool:
+        """A tenant may always keep his home. Any other house must be open and admit him."""
+        if self.is_tenant and house.pk == self.home_id:
+            return True
+        return not house.is_closed and house.admits(self.attributes)
+
+
+class StandingManager(models.Manager[Participant]):
+    is_tenant: ClassVar[bool]
+
+    def get_queryset(self) -> models.QuerySet[Participant]:
+        return super().get_queryset().filter(is_tenant=self.is_tenant)
+
+
+class TenantManager(StandingManager):
+    is_tenant = True
+
+
+class ApplicantManager(StandingManager):
+    is_tenant = False
+
+
+class Tenant(Participant):
+    """A participant who gets his home or a house that he ranks at least as high."""
+
+    objects = TenantManager()
+
+    class Meta:
+        proxy = True
+
+
+class Applicant(Participant):
+    """A participant with no guaranteed house, who may end unassigned."""
+
+    objects = ApplicantManager()
+
+    class Meta:
+        proxy = True

@@ -1,0 +1,111 @@
+"""A round and the moves of its life."""
+
+import secrets
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+
+from allocation.errors import Conflict
+from allocation.models.constraints import one_of
+
+
+class State(models.TextChoices):
+    DRAFT = "draft"
+    OPEN = "open"
+    CLOSED = "closed"
+    SOLVED = "solved"
+    COMMITTED = "committed"
+    DRAWN = "drawn"
+    PUBLISHED = "published"
+    CANCELLED = "cancelled"
+
+
+MOVES: dict[str, tuple[State, ...]] = {
+    State.DRAFT: (State.OPEN, State.CANCELLED),
+    State.OPEN: (State.CLOSED, State.CANCELLED),
+    State.CLOSED: (State.SOLVED, State.OPEN, State.CANCELLED),
+    State.SOLVED: (State.COMMITTED, State.OPEN, State.CANCELLED),
+    State.COMMITTED: (State.DRAWN, State.CANCELLED),
+    State.DRAWN: (State.PUBLISHED, State.CANCELLED),
+    State.PUBLISHED: (),
+    State.CANCELLED: (),
+}
+
+
+class SilentApplicants(models.TextChoices):
+    LEFT_OUT = "left_out", "Leave them out"
+    SERVED_LAST = "served_last", "Give them what remains after everyone who answered"
+
+
+def new_round_key() -> str:
+    return secrets.token_hex(16)
+
+
+class Round(models.Model):
+    """One allocation of houses to people."""
+
+    State = State
+    SilentApplicants = SilentApplicants
+
+    key = models.CharField(max_length=32, unique=True, default=new_round_key, editable=False)
+    name = models.CharField(max_length=200)
+    description = models.TextField(blank=True, max_length=5000)
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    opens_at = models.DateTimeField(null=True, blank=True)
+    remind_at = models.DateTimeField(null=True, blank=True)
+    closes_at = models.DateTimeField(null=True, blank=True)
+    silent_applicants = models.CharField(max_length=12, choices=SilentApplicants, default=SilentApplicants.LEFT_OUT)
+    offer_days = models.PositiveSmallIntegerField(default=7, help_text="Days that an applicant has to accept.")
+    bundle_is_open = models.BooleanField(default=False, help_text="Participants may download the audit bundle.")
+    keeps_file_order = models.BooleanField(default=False, help_text="Set by `run`, so that a rerun draws the same.")
+    follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")
+    cancel_reason = models.TextField(blank=True, help_text="Public, and set only if the round was committed.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    ended_at = models.DateTimeField(null=True, blank=True, help_text="When it was published or cancelled.")
+    erased_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            one_of("state", State),
+            one_of("silent_applicants", SilentApplicants),
+            models.CheckConstraint(
+                condition=Q(opens_at=None) | Q(closes_at=None) | Q(opens_at__lt=F("closes_at")),
+                name="round_opens_before_it_closes",
+            ),
+            models.UniqueConstraint(
+                fields=["follows"], condition=~Q(state=State.CANCELLED), name="round_has_one_follow_up"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def is_editable(self) -> bool:
+        return self.state in (State.DRAFT, State.OPEN)
+
+    @property
+    def takes_rankings(self) -> bool:
+        """The deadline holds to the second, whether or not the sweep has closed the round yet."""
+        return self.state == State.OPEN and (self.closes_at is None or timezone.now() < self.closes_at)
+
+    def require_move(self, state: State) -> None:
+        if state not in MOVES[self.state]:
+            before = " or ".join(source for source, targets in MOVES.items() if state in targets)
+            raise Conflict(f"The round is {self.state}. It can become {state} only while it is {before}.")
+
+    def move_to(self, state: State) -> None:
+        """Make one allowed move. The caller holds the round's lock."""
+        self.require_move(state)
+        self.state = state
+        if not MOVES[state]:
+            self.ended_at = timezone.now()
+        self.save(update_fields=["state", "ended_at"])

@@ -1,0 +1,20 @@
+"""Keys to the REST API."""
+
+from django.db import models
+
+
+class ApiToken(models.Model):
+    """Acts as its user. Only a hash is stored, so a copy of the database opens nothing."""
+
+    user = models.ForeignKey("User", models.CASCADE, related_name="api_tokens")
+    name = models.CharField(max_length=100)
+    prefix = models.CharField(max_length=16, help_text="The first characters, to tell tokens apart.")
+    digest = models.CharField(max_length=64, unique=True)
+    read_only = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+    last_used_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name

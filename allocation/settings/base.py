@@ -1,0 +1,43 @@
+"""Applications, the database and the rules that hold for every round."""
+
+from typing import Any
+
+from allocation.settings.api import API_APPS
+from allocation.settings.environment import BASE_URL, DATA_DIR, DEMO, PRODUCTION, data_file, env
+from allocation.settings.web import WEB_APPS
+
+DEBUG = False
+INSTALLED_APPS = ["allocation", "django.contrib.auth", "django.contrib.contenttypes", *WEB_APPS, *API_APPS]
+AUTH_USER_MODEL = "allocation.User"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+ROOT_URLCONF = "allocation.urls"
+WSGI_APPLICATION = "allocation.wsgi.application"
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "UTC"
+USE_TZ = True
+
+
+def _database() -> dict[str, Any]:
+    database: dict[str, Any]
+    if env.str("DATABASE_URL", default=""):
+        database = env.db_url("DATABASE_URL")
+    else:
+        database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(data_file("roomdraw.sqlite3"))}
+    options = database.setdefault("OPTIONS", {})
+    if database["ENGINE"].endswith("sqlite3"):
+        # All three are needed: with WAL alone, a reader that starts to write fails at once instead of waiting.
+        options.update(transaction_mode="IMMEDIATE", timeout=120, init_command="PRAGMA journal_mode=WAL")
+    else:
+        options.setdefault("connect_timeout", 5)
+    return database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+
+
+DATABASES = {"default": _database()}
+
+ROOMDRAW_BASE_URL = BASE_URL
+ROOMDRAW_DATA_DIR = DATA_DIR
+ROOMDRAW_DEMO = DEMO
+ROOMDRAW_PRODUCTION = PRODUCTION
+ROOMDRAW_BEACON_MARGIN_MINUTES: int = env.int("ROOMDRAW_BEACON_MARGIN_MINUTES", default=60)
+ROOMDRAW_DRAND_RELAYS: list[str] = env.list("ROOMDRAW_DRAND_RELAYS", default=[])
+ROOMDRAW_RETENTION_DAYS: int = env.int("ROOMDRAW_RETENTION_DAYS", default=365)

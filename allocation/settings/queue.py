@@ -1,0 +1,38 @@
+"""Celery and the jobs that it carries.
+
+The database is the truth and the broker only a doorbell: a message may be lost or arrive twice, and the
+periodic sweep rings again. So there is no result backend, no late acknowledgement and no countdown.
+"""
+
+from allocation.settings.environment import env
+
+ROOMDRAW_REDIS_URL: str = env.str("REDIS_URL", default="")
+ROOMDRAW_SWEEP_SECONDS: float = env.float("ROOMDRAW_SWEEP_SECONDS", default=5)
+ROOMDRAW_JOB_LEASE_SECONDS: float = env.float("ROOMDRAW_JOB_LEASE_SECONDS", default=30)
+ROOMDRAW_JOB_ATTEMPTS = 3
+ROOMDRAW_SOLVE_SECONDS: float = env.float("ROOMDRAW_SOLVE_SECONDS", default=3600)
+ROOMDRAW_SOLVE_MEGABYTES: int = env.int("ROOMDRAW_SOLVE_MEGABYTES", default=4096)
+
+CELERY_BROKER_URL = ROOMDRAW_REDIS_URL or "memory://"
+# Without these time-outs, and with retries, sending to a frozen Redis blocks a page for over a minute.
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
+    if ROOMDRAW_REDIS_URL
+    else {"polling_interval": 0.02}
+)
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+
+# Solves and draws have a queue of their own, so that they never hold up mail or a deadline.
+CELERY_TASK_DEFAULT_QUEUE = "routine"
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("routine", "compute")}
+CELERY_TASK_ROUTES = {"roomdraw.run_job": {"queue": "compute"}}
+CELERY_BEAT_SCHEDULE = {
+    name: {"task": name, "schedule": ROOMDRAW_SWEEP_SECONDS, "options": {"expires": 6 * ROOMDRAW_SWEEP_SECONDS}}
+    for name in ("roomdraw.sweep", "roomdraw.fetch_beacons", "roomdraw.send_mail")
+}

@@ -1,0 +1,3 @@
+"""The portal."""
+
+WEB_APPS: list[str] = []
