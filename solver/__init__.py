@@ -1,6 +1,7 @@
 """Exact random assignment of houses under weak preferences: the GPS rule of Yılmaz (2008). Imports no Django."""
 
 from solver.assignment import Assignment, InvalidAssignment
+from solver.gps import solve
 from solver.problem import Agent, House, InvalidProblem, Problem
 
 __all__ = [
@@ -10,4 +11,5 @@ __all__ = [
     "InvalidAssignment",
     "InvalidProblem",
     "Problem",
+    "solve",
 ]
