@@ -1,15 +1,24 @@
 """Exact random assignment of houses under weak preferences: the GPS rule of Yılmaz (2008). Imports no Django."""
 
 from solver.assignment import Assignment, InvalidAssignment
+from solver.checker import Finding, Report, check
+from solver.drawing import DRAW_VERSION, LotteryTooLarge, draw, lottery
 from solver.gps import solve
 from solver.problem import Agent, House, InvalidProblem, Problem
 
 __all__ = [
+    "DRAW_VERSION",
     "Agent",
     "Assignment",
+    "Finding",
     "House",
     "InvalidAssignment",
     "InvalidProblem",
+    "LotteryTooLarge",
     "Problem",
+    "Report",
+    "check",
+    "draw",
+    "lottery",
     "solve",
 ]
