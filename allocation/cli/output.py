@@ -1,8 +1,14 @@
 """What the commands show: results on standard output, progress and warnings on standard error."""
 
+import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+
+from allocation.formats.errors import printable
+
+NO_HOUSE = "(no house)"
+_WIDEST_COLUMN = 48
 
 
 @contextmanager
@@ -24,3 +30,19 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 def warn(message: str) -> None:
     print(f"warning: {message}", file=sys.stderr)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> None:
+    """Print aligned columns. `right` holds the indices of those that hold numbers."""
+    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*lines, strict=True)]
+    pattern = "  ".join(f"{{:{'>' if index in right else '<'}{width}}}" for index, width in enumerate(widths))
+    sys.stdout.writelines(pattern.format(*line).rstrip() + "\n" for line in lines)
+
+
+def print_json_members(key: str, members: Mapping[str, object]) -> None:
+    """Print `{key: members}` a member a line. Exact odds can run to gigabytes, so they are never joined."""
+    sys.stdout.write(f"{{{json.dumps(key)}: {{")
+    for position, (name, value) in enumerate(members.items()):
+        sys.stdout.write(f"{',' if position else ''}\n {json.dumps(name)}: {json.dumps(value)}")
+    sys.stdout.write("\n}}\n")

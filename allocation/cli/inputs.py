@@ -1,0 +1,123 @@
+"""The INPUT that `solve`, `draw`, `compare` and `run` share, and the options that say how to read a table."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import solver
+from allocation.cli.output import warn
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, printable, refuse_faults
+from allocation.formats.options import Options, Role
+from allocation.formats.problems import load_problem
+
+Arguments = argparse.Namespace | Mapping[str, Any]
+
+
+def add_input_arguments(parser: argparse.ArgumentParser, metavar: str = "FILE") -> None:
+    parser.add_argument(
+        "file", metavar=metavar, help="a problem in JSON, a PrefLib file or a table of preferences; - is standard input"
+    )
+    parser.add_argument("--houses", metavar="FILE", help="a table of houses and their capacities")
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--capacity", type=_whole_number, metavar="N", help="places in a house that states none (1)")
+    parser.add_argument(
+        "--values", choices=("ranks", "scores"), help="in ranks 1 is best; in scores more is better and 0 is unwanted"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the code page of a file that is not Unicode, as cp1250")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    parser.add_argument("--header-row", type=_whole_number, metavar="N", help="the row that names the columns")
+    parser.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        metavar="HEADER=ROLE",
+        help=f"say what a column holds; may be repeated. The roles are {', '.join(Role)}",
+    )
+
+
+def read_options(arguments: Arguments) -> Options:
+    given = _as_mapping(arguments)
+    return Options(
+        encoding=given.get("encoding"),
+        sheet=given.get("sheet"),
+        header_row=given.get("header_row"),
+        values=given.get("values"),
+        capacity=given.get("capacity"),
+        roles=dict(given.get("column") or ()),
+    )
+
+
+def read_problem(arguments: Arguments) -> solver.Problem:
+    """Read INPUT from parsed arguments or a management command's options. Warnings go to standard error."""
+    given, options = _as_mapping(arguments), read_options(arguments)
+    houses = None
+    if given.get("houses") is not None:
+        from allocation.formats.reading import read_houses  # A problem in JSON needs none of the table readers.
+
+        with blaming(given["houses"]):
+            reading = read_houses(read_file(given["houses"]), Options(encoding=options.encoding))
+            refuse_faults(reading.faults)
+        show_warnings(given["houses"], reading.warnings)
+        houses = reading.houses
+    with blaming(given["file"]):
+        problem, warnings = load_problem(read_file(given["file"]), options, houses)
+    show_warnings(given["file"], warnings)
+    return problem
+
+
+def read_file(name: str, limit: int = limits.FILE_BYTES) -> bytes:
+    """Read no further than the limit, since a pipe or a device has no size to ask for."""
+    try:
+        with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
+            size = 0 if name == "-" else Path(name).stat().st_size
+            limits.require_size(size, limit, "the file")
+            pieces = [file.read(size)]
+            while piece := file.read(limits.MEGABYTE):
+                pieces.append(piece)
+                size += len(piece)
+                limits.require_size(size, limit, "the file")
+    except OSError as error:
+        raise BadInput(f"it cannot be read: {error.strerror}") from None
+    return b"".join(pieces)
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Put a file's name before any complaint about its content."""
+    try:
+        yield
+    except (BadInput, solver.InvalidProblem, solver.InvalidAssignment) as error:
+        raise BadInput(f"{_label(name)}: {error}") from None
+
+
+def show_warnings(name: str, warnings: list[str]) -> None:
+    for warning in warnings:
+        warn(f"{_label(name)}: {warning}")
+
+
+def _label(name: str) -> str:
+    return "standard input" if name == "-" else printable(str(name))
+
+
+def _as_mapping(arguments: Arguments) -> Mapping[str, Any]:
+    return vars(arguments) if isinstance(arguments, argparse.Namespace) else arguments
+
+
+def _whole_number(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and len(text) < 10):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 999999999")
+    return int(text)
+
+
+def _column(text: str) -> tuple[str, Role]:
+    header, equals, role = text.rpartition("=")
+    if not equals or role.strip().lower() not in list(Role):
+        raise argparse.ArgumentTypeError(f"write HEADER=ROLE, where ROLE is one of {', '.join(Role)}")
+    return header, Role(role.strip().lower())

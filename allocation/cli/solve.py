@@ -1,0 +1,44 @@
+"""Print everyone's exact odds: as a table, or with --json as fractions that `roomdraw check` reads."""
+
+import argparse
+from functools import cache
+
+import solver
+from allocation.cli.inputs import add_input_arguments, read_problem
+from allocation.cli.output import NO_HOUSE, print_json_members, print_table, progress_bar
+from allocation.formats.chances import decimal_text, percent_text, short_fraction
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print the assignment as JSON, in exact fractions")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    problem = read_problem(arguments)
+    with progress_bar("Solving") as progress:
+        assignment = solver.solve(problem, progress)
+    if arguments.json:
+        print_json_members("assignment", assignment.to_dict()["assignment"])
+    else:
+        _print_odds(assignment)
+    return 0
+
+
+def _print_odds(assignment: solver.Assignment) -> None:
+    problem, whole = assignment.problem, assignment.denominator
+    chance = cache(lambda numerator: (percent_text(numerator, whole), short_fraction(numerator, whole)))
+    lines: list[tuple[str, ...]] = []
+    first_class = unassigned = 0
+    for agent, row in zip(problem.agents, assignment.rows, strict=True):
+        for rank, tie in enumerate(agent.ranking, 1):
+            for house in filter(row.__contains__, tie):
+                lines.append((agent.id, str(rank), problem.houses[house].id, *chance(row[house])))
+                first_class += row[house] if rank == 1 else 0
+        if lacking := whole - sum(row.values()):
+            lines.append((agent.id, "", NO_HOUSE, *chance(lacking)))
+            unassigned += lacking
+    print_table(("Person", "Rank", "House", "Chance", "Exactly"), lines, right=(1, 3))
+    print(f"\nPeople: {len(problem.agents)}. Places: {sum(house.capacity for house in problem.houses)}.")
+    print(f"Expected in their first class: {decimal_text(first_class, whole, 6)}")
+    print(f"Expected unassigned: {decimal_text(unassigned, whole, 6)}")

@@ -1,0 +1,54 @@
+"""What a reader can be told about a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
+
+Values = Literal["ranks", "scores"]
+
+
+class Role(StrEnum):
+    """What a column holds."""
+
+    IGNORE = "ignore"
+    ID = "id"
+    EMAIL = "email"
+    NAME = "name"
+    FIRST_NAME = "first-name"
+    LAST_NAME = "last-name"
+    HOME = "home"
+    TIER = "tier"
+    ATTRIBUTE = "attribute"
+    PREPLACED = "preplaced"
+    REASON = "reason"
+    WITHDRAWN = "withdrawn"
+    GRID = "grid"
+    CHOICE = "choice"
+    LIST = "list"
+    RANK = "rank"
+    INTENT = "intent"
+    ANYTHING_ELSE = "anything-else"
+    TIME = "time"
+    FINISHED = "finished"
+    HOUSE = "house"
+    CAPACITY = "capacity"
+    BUILDING = "building"
+    DESCRIPTION = "description"
+    HELD = "held"
+    RETAINABLE = "retainable"
+    CLOSED = "closed"
+    ELIGIBILITY = "eligibility"
+    REQUIRES = "requires"
+
+
+@dataclass(frozen=True)
+class Options:
+    """Answers to what a file leaves open. `roles` corrects columns, each named by its header or its index from 0."""
+
+    encoding: str | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    values: Values | None = None
+    capacity: int | None = None
+    roles: Mapping[int | str, Role] = field(default_factory=dict)

@@ -1,0 +1,144 @@
+"""A solver's problem from a file of any kind."""
+
+import gc
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import solver
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
+from allocation.formats.json_text import load_json
+from allocation.formats.options import Options
+from allocation.formats.records import HouseRecord, PersonRecord, Reading
+
+# A table may start with a bracket too, as in "[Draft] Hall choices", but not with one that JSON's own marks follow.
+_JSON_START = re.compile(r"""\s*(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
+
+
+def is_json(data: bytes) -> bool:
+    return _JSON_START.match(data[:4000].decode(json.detect_encoding(data), errors="ignore")) is not None
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of lists and no cycles. Searching them for cycles would take most of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def load_problem(
+    data: bytes, options: Options, houses: Sequence[HouseRecord] | None = None
+) -> tuple[solver.Problem, list[str]]:
+    """The problem in a JSON, PrefLib or spreadsheet file, and the warnings. `houses` come from a table of their own."""
+    with collector_paused():
+        if is_json(data):
+            return _from_json(data, options, houses)
+
+        from allocation.formats.reading import read_preferences  # A problem in JSON needs none of the table readers.
+
+        reading = read_preferences(data, options, None if houses is None else [house.name for house in houses])
+        refuse_faults(reading.faults)
+        return _from_records(reading, reading.houses if houses is None else houses, options), reading.warnings
+
+
+def read_json_problem(data: bytes) -> tuple[solver.Problem, Any]:
+    """The problem, and the document as it was written."""
+    document = load_json(data, what="the problem")
+    _require_within_limits(document)
+    problem = solver.Problem.from_dict(document)
+    entries = sum(sum(map(len, agent.ranking)) for agent in problem.agents)
+    limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
+    return problem, document
+
+
+def _require_within_limits(document: object) -> None:
+    for key, limit, what in (("agents", limits.PEOPLE, "people"), ("houses", limits.HOUSES, "houses")):
+        if isinstance(document, dict) and isinstance(document.get(key), list):
+            limits.require_at_most(len(document[key]), limit, what)
+
+
+def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | None) -> tuple[solver.Problem, list[str]]:
+    warnings = ["--values changes nothing in a JSON problem"] if options.values else []
+    if houses is None and options.capacity is None:
+        return read_json_problem(data)[0], warnings
+    document: Any = load_json(data, what="the problem")
+    _require_within_limits(document)
+    entries = document.get("houses") if isinstance(document, dict) else None
+    if isinstance(entries, list) and all(isinstance(one, dict) and isinstance(one.get("id"), str) for one in entries):
+        warnings += _set_capacities(entries, houses or (), options.capacity)
+    return solver.Problem.from_dict(document), warnings
+
+
+def _set_capacities(entries: list[dict[str, Any]], houses: Sequence[HouseRecord], default: int | None) -> list[str]:
+    by_id = {entry["id"]: entry for entry in entries}
+    if unknown := [house.name for house in houses if house.name not in by_id]:
+        raise BadInput(f"the table of houses lists {quote_some(unknown)}, which the problem lacks")
+    for house in houses:
+        by_id[house.name]["capacity"] = _beds(house, by_id[house.name].get("capacity", default))
+    unstated = [entry for entry in entries if "capacity" not in entry]
+    if default is None:
+        return []
+    for entry in unstated:
+        entry["capacity"] = default
+    return [] if unstated or houses else ["--capacity changes nothing, because every house states its own"]
+
+
+def _beds(house: HouseRecord, default: object) -> Any:
+    """The places that are in the draw. A default that is no number is left for the solver to refuse."""
+    capacity = house.capacity if house.capacity is not None else 1 if default is None else default
+    if house.is_closed:
+        return 0
+    if house.held_beds and isinstance(capacity, int):
+        if house.held_beds > capacity:
+            raise BadInput(f"{quote(house.name)} holds back more beds ({house.held_beds}) than it has ({capacity})")
+        return capacity - house.held_beds
+    return capacity
+
+
+def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Options) -> solver.Problem:
+    """Apply the rules that a round would: held beds, pre-placements, withdrawals, staying and leaving."""
+    if restricted := [house.name for house in houses if house.requires]:
+        reading.warn(f"only a round enforces who may live in {quote_some(restricted)}; here everyone may")
+    beds = {house.name: _beds(house, options.capacity) for house in houses}
+    not_kept = {house.name for house in houses if house.is_retainable is False}
+    present = [person for person in reading.people if not person.is_withdrawn]
+    pool = [person for person in present if not person.preplaced_in and person.intent != "leave"]
+    if left_out := len(reading.people) - len(pool):
+        reading.warn(f"left out because they have withdrawn, are leaving or are pre-placed: {left_out:,}")
+    taken: Counter[str] = Counter()
+    for person in present:
+        guaranteed = person.home if person.intent != "leave" and person.home not in not_kept else None
+        if house := person.preplaced_in or guaranteed:
+            taken[house] += 1
+            if taken[house] == beds[house] + 1:
+                reading.fault(person.row, f"{quote(house)} has more tenants than places ({beds[house]})")
+    refuse_faults(reading.faults)
+    preplaced = Counter(person.preplaced_in for person in present)
+    rest = sum(bool(person.anything_else) for person in pool) * len(beds)
+    limits.require_at_most(rest, limits.RANKED_ENTRIES, 'ranked entries once "anything else" is spelt out')
+    return solver.Problem.from_dict(
+        {
+            "houses": [{"id": name, "capacity": count - preplaced[name]} for name, count in beds.items()],
+            "agents": [_agent(person, beds, None if person.home in not_kept else person.home) for person in pool],
+        }
+    )
+
+
+def _agent(person: PersonRecord, houses: dict[str, int], home: str | None) -> dict[str, Any]:
+    ranking = [] if person.intent == "stay" else person.ranking
+    if person.anything_else and person.intent != "stay":
+        listed = {house for tie in ranking for house in tie}
+        if home and home not in listed:
+            ranking = [*ranking, [home]]
+        else:
+            ranking = [*ranking, [house for house in houses if house not in listed]]
+    return {"id": person.id, "ranking": ranking, "home": home or None, "tier": person.tier or 1}

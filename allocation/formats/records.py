@@ -1,0 +1,80 @@
+"""What the readers hand back. In a record, None means that the file does not say."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from allocation.formats.errors import Fault
+from allocation.formats.options import Role
+
+Ranking = list[list[str]]
+
+_FAULTS_A_ROW = 5
+
+
+@dataclass(slots=True)
+class HouseRecord:
+    row: int | None
+    name: str
+    capacity: int | None = None
+    building: str | None = None
+    description: str | None = None
+    held_beds: int | None = None
+    is_retainable: bool | None = None
+    is_closed: bool | None = None
+    requires: dict[str, list[str]] | None = None
+
+
+@dataclass(slots=True)
+class PersonRecord:
+    """A line of a roster, or an answer. An empty `home` or `preplaced_in` says that there is none."""
+
+    row: int | None
+    id: str
+    name: str | None = None
+    email: str | None = None
+    home: str | None = None
+    tier: int | None = None
+    attributes: dict[str, str] | None = None
+    preplaced_in: str | None = None
+    reason: str | None = None
+    is_withdrawn: bool | None = None
+    ranking: Ranking = field(default_factory=list)
+    intent: str | None = None
+    anything_else: bool | None = None
+
+
+@dataclass
+class Column:
+    """`subject` is the house of a grid column or the name of an attribute; `place` is a choice column's number."""
+
+    index: int
+    header: str
+    role: Role = Role.IGNORE
+    subject: str = ""
+    place: int = 0
+    example: str = ""
+
+
+@dataclass
+class Reading:
+    """How a file was read, what it holds, and what is wrong with it. With faults, the records are incomplete."""
+
+    form: str = ""
+    encoding: str | None = None
+    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    header_row: int | None = None
+    columns: list[Column] = field(default_factory=list)
+    houses: list[HouseRecord] = field(default_factory=list)
+    people: list[PersonRecord] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    _faults_by_row: Counter[int | None] = field(default_factory=Counter, repr=False)
+
+    def fault(self, row: int | None, message: str) -> None:
+        self._faults_by_row[row] += 1
+        if row is None or self._faults_by_row[row] <= _FAULTS_A_ROW:
+            self.faults.append(Fault(row, message))
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
