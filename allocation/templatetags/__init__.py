@@ -1,0 +1,1 @@
+"""Filters and tags. The settings load them into every template."""

@@ -1,0 +1,64 @@
+"""How every form is drawn, how it shows a service's refusal, and the fields that several share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, tzinfo
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils import timezone
+
+from allocation.errors import Conflict, Invalid
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "components/form.html"
+    field_template_name = "components/field.html"
+
+
+@contextmanager
+def refusals_into(form: forms.BaseForm) -> Iterator[None]:
+    """Turn a wrong value or a wrong moment into errors on the form, and carry on after the block."""
+    try:
+        yield
+    except Invalid as invalid:
+        for fault in invalid.faults:
+            form.add_error(fault.field if fault.field in form.fields else None, fault.message)
+    except Conflict as conflict:
+        form.add_error(None, str(conflict))
+
+
+class LocalTimeField(forms.DateTimeField):
+    """A date and time on the clocks of `zone`, which the form sets once it knows the round's."""
+
+    zone: tzinfo = UTC
+    widget = forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    default_error_messages = {
+        "ambiguous_timezone": "The clocks change then in %(current_timezone)s, so that time comes twice or never. "
+        "Choose another.",
+    }
+
+    def prepare_value(self, value: Any) -> Any:
+        with timezone.override(self.zone):
+            return super().prepare_value(value)
+
+    def to_python(self, value: Any) -> datetime | None:
+        with timezone.override(self.zone):
+            try:
+                moment: datetime | None = super().to_python(value)
+            except forms.ValidationError as error:
+                if error.code != "ambiguous_timezone":
+                    raise
+                raise forms.ValidationError(self.error_messages[error.code], error.code, error.params) from error
+        if moment and not 2000 <= moment.year <= 2200:
+            raise forms.ValidationError("Enter a year from 2000 to 2200.")
+        return moment
+
+
+@cache
+def time_zone_choices() -> list[tuple[str, str]]:
+    places = sorted(name for name in available_timezones() if "/" in name and not name.startswith("Etc/"))
+    return [(name, name.replace("_", " ")) for name in ["UTC", *places]]

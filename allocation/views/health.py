@@ -1,0 +1,5 @@
+"""Probes for a load balancer."""
+
+from django.urls import URLPattern
+
+urlpatterns: list[URLPattern] = []
