@@ -1,6 +1,7 @@
 """The INPUT that `solve`, `draw`, `compare` and `run` share, and the options that say how to read a table."""
 
 import argparse
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
@@ -10,9 +11,10 @@ from typing import Any
 import solver
 from allocation.cli.output import warn
 from allocation.formats import limits
-from allocation.formats.errors import BadInput, printable, refuse_faults
+from allocation.formats.errors import BadInput, Fault, printable, refuse_faults
 from allocation.formats.options import Options, Role
 from allocation.formats.problems import load_problem
+from allocation.formats.records import HouseRecord
 
 Arguments = argparse.Namespace | Mapping[str, Any]
 
@@ -23,6 +25,10 @@ def add_input_arguments(parser: argparse.ArgumentParser, metavar: str = "FILE") 
     )
     parser.add_argument("--houses", metavar="FILE", help="a table of houses and their capacities")
     add_reading_arguments(parser)
+    parser.add_argument("--houses-sheet", metavar="NAME", help="as --sheet, for the table of houses")
+    parser.add_argument(
+        "--houses-column", type=_column, action="append", metavar="HEADER=ROLE", help="as --column, for that table"
+    )
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,19 +63,28 @@ def read_options(arguments: Arguments) -> Options:
 def read_problem(arguments: Arguments) -> solver.Problem:
     """Read INPUT from parsed arguments or a management command's options. Warnings go to standard error."""
     given, options = _as_mapping(arguments), read_options(arguments)
-    houses = None
-    if given.get("houses") is not None:
-        from allocation.formats.reading import read_houses  # A problem in JSON needs none of the table readers.
-
-        with blaming(given["houses"]):
-            reading = read_houses(read_file(given["houses"]), Options(encoding=options.encoding))
-            refuse_faults(reading.faults)
-        show_warnings(given["houses"], reading.warnings)
-        houses = reading.houses
+    houses = None if given.get("houses") is None else _read_houses(given, options)
     with blaming(given["file"]):
         problem, warnings = load_problem(read_file(given["file"]), options, houses)
     show_warnings(given["file"], warnings)
     return problem
+
+
+def _read_houses(given: Mapping[str, Any], options: Options) -> list[HouseRecord]:
+    from allocation.formats.reading import read_houses  # A problem in JSON needs none of the table readers.
+
+    roles = dict(given.get("houses_column") or ())
+    options = Options(options.encoding, given.get("houses_sheet"), capacity=options.capacity, roles=roles)
+    with blaming(given["houses"]):
+        reading = read_houses(read_file(given["houses"]), options)
+        faults = [
+            Fault(fault.row, re.sub("--(?=sheet|column)", "--houses-", fault.message)) for fault in reading.faults
+        ]
+        refuse_faults(faults)
+    show_warnings(given["houses"], reading.warnings)
+    if options.capacity is None and all(house.capacity is None for house in reading.houses):
+        show_warnings(given["houses"], ['no column is headed "Capacity", so each house has one place'])
+    return reading.houses
 
 
 def read_file(name: str, limit: int = limits.FILE_BYTES) -> bytes:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import solver
 from allocation.formats import limits
@@ -14,6 +14,9 @@ from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
 from allocation.formats.records import HouseRecord, PersonRecord, Reading
+
+if TYPE_CHECKING:
+    from allocation.formats.names import Houses
 
 # A table may start with a bracket too, as in "[Draft] Hall choices", but not with one that JSON's own marks follow.
 _JSON_START = re.compile(r"""\s*(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
@@ -47,10 +50,35 @@ def load_problem(
 
         reading = read_preferences(data, options, None if houses is None else [house.name for house in houses])
         refuse_faults(reading.faults)
-        return _from_records(reading, reading.houses if houses is None else houses, options), reading.warnings
+        if houses is None and options.capacity is None and reading.columns:
+            reading.warn(
+                f"each of the {len(reading.houses):,} houses has one place. If not, use --houses or --capacity"
+            )
+        stated = {house.name: house for house in houses or ()}
+        # PrefLib numbers its alternatives, so there the file decides their order.
+        order = reading.houses if reading.form == "PrefLib" else [*stated.values(), *reading.houses]
+        merged = {house.name: stated.get(house.name, house) for house in order} | stated
+        return _from_records(reading, list(merged.values()), options), reading.warnings
 
 
-def read_json_problem(data: bytes) -> tuple[solver.Problem, Any]:
+def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
+    """A JSON problem as the records of an import, with each ranking as it was written."""
+    try:
+        problem, document = _read_json(data)
+    except solver.InvalidProblem as error:
+        raise BadInput(str(error)) from None
+    names = {house.id: houses.resolve(house.id) if houses.is_listed else house.id for house in problem.houses}
+    reading.form = "a problem in JSON"
+    reading.houses = [HouseRecord(None, names[house.id], house.capacity) for house in problem.houses]
+    singles = {written: (name,) for written, name in names.items()}
+    for agent, entry in zip(problem.agents, document["agents"], strict=True):
+        ties = filter(None, entry["ranking"])
+        ranking = [singles[tie[0]] if len(tie) == 1 else tuple(map(names.__getitem__, tie)) for tie in ties]
+        home = names.get(entry.get("home"), "")
+        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking))
+
+
+def _read_json(data: bytes) -> tuple[solver.Problem, Any]:
     """The problem, and the document as it was written."""
     document = load_json(data, what="the problem")
     _require_within_limits(document)
@@ -69,7 +97,7 @@ def _require_within_limits(document: object) -> None:
 def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | None) -> tuple[solver.Problem, list[str]]:
     warnings = ["--values changes nothing in a JSON problem"] if options.values else []
     if houses is None and options.capacity is None:
-        return read_json_problem(data)[0], warnings
+        return _read_json(data)[0], warnings
     document: Any = load_json(data, what="the problem")
     _require_within_limits(document)
     entries = document.get("houses") if isinstance(document, dict) else None
@@ -138,7 +166,7 @@ def _agent(person: PersonRecord, houses: dict[str, int], home: str | None) -> di
     if person.anything_else and person.intent != "stay":
         listed = {house for tie in ranking for house in tie}
         if home and home not in listed:
-            ranking = [*ranking, [home]]
+            ranking = [*ranking, (home,)]
         else:
-            ranking = [*ranking, [house for house in houses if house not in listed]]
+            ranking = [*ranking, tuple(house for house in houses if house not in listed)]
     return {"id": person.id, "ranking": ranking, "home": home or None, "tier": person.tier or 1}

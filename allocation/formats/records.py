@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from allocation.formats.errors import Fault
 from allocation.formats.options import Role
 
-Ranking = list[list[str]]
+Tie = tuple[str, ...]
+Ranking = list[Tie]
 
 _FAULTS_A_ROW = 5
 
@@ -19,6 +20,7 @@ class HouseRecord:
     building: str | None = None
     description: str | None = None
     held_beds: int | None = None
+    reason: str | None = None
     is_retainable: bool | None = None
     is_closed: bool | None = None
     requires: dict[str, list[str]] | None = None
@@ -26,7 +28,10 @@ class HouseRecord:
 
 @dataclass(slots=True)
 class PersonRecord:
-    """A line of a roster, or an answer. An empty `home` or `preplaced_in` says that there is none."""
+    """A line of a roster, or an answer. An empty `home` or `preplaced_in` says that there is none.
+
+    Unless the person `has_id`, `id` repeats their email or their name.
+    """
 
     row: int | None
     id: str
@@ -41,9 +46,10 @@ class PersonRecord:
     ranking: Ranking = field(default_factory=list)
     intent: str | None = None
     anything_else: bool | None = None
+    has_id: bool = True
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     """`subject` is the house of a grid column or the name of an attribute; `place` is a choice column's number."""
 

@@ -1,0 +1,104 @@
+"""Finding the house that a cell means, however it was typed."""
+
+import re
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+
+from allocation.formats import limits
+from allocation.formats.cells import Memo, as_number, clean, comparable, parse_name
+from allocation.formats.errors import BadInput, quote
+
+_WHOLE_WITH_POINT = re.compile(r"([0-9]+)[.,]00?")
+_DECIMAL = re.compile(r"[0-9]+[.,][0-9]*[1-9][0-9]*")
+_EXPONENT = re.compile(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,2})")
+# Suggestions compare a name with every house. This bounds their cost in a file that misspells everything.
+_COMPARISONS = 1_000_000
+
+
+def plain_identifier(text: str) -> str:
+    """Undo what a spreadsheet does to an id that looks like a number: 1.0 and 1.5E+1. Leading zeros stay."""
+    if whole := _WHOLE_WITH_POINT.fullmatch(text):
+        return whole[1]
+    if (power := _EXPONENT.fullmatch(text)) and (number := as_number(text)) is not None:
+        digits, exponent = len(power[1] or ""), int(power[2])
+        if digits < exponent and exponent > 3:
+            raise BadInput(f"a spreadsheet has rounded {quote(text)} and lost its digits. Format the column as text")
+        if number == number.to_integral_value():
+            return str(int(number))
+    return text
+
+
+def identifier_parser(column: Iterable[str]) -> Callable[[str], str]:
+    """Among 3.01 and 3.02, 3.00 is a room's number, and no spreadsheet's way of writing 3."""
+    if any(map(_DECIMAL.fullmatch, column)):
+        return lambda text: text if _WHOLE_WITH_POINT.fullmatch(text) else plain_identifier(parse_name(text))
+    return lambda text: plain_identifier(parse_name(text))
+
+
+def without_leading_zeros(text: str) -> str:
+    return (text.lstrip("0") or "0") if text.isdecimal() else text
+
+
+class Names:
+    """Known names, found exactly or else by a looser spelling that only one of them has."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = dict.fromkeys(names)
+        self._by_spelling: tuple[dict[str, str | None], ...] = ({}, {})
+        for name in self.names:
+            self._index(name)
+        self._comparisons_left = _COMPARISONS
+        self._suggestions = Memo(self._suggest)
+
+    def find(self, text: str) -> str | None:
+        if text in self.names:
+            return text
+        for index, spelling in zip(self._by_spelling, _spellings(text), strict=True):
+            if spelling in index:
+                return index[spelling]
+        return None
+
+    def suggestion(self, text: str) -> str:
+        """A sentence to follow a complaint about the text, or nothing."""
+        return self._suggestions[text]
+
+    def _index(self, name: str) -> None:
+        for index, spelling in zip(self._by_spelling, _spellings(name), strict=True):
+            index[spelling] = None if spelling in index else name
+
+    def _suggest(self, text: str) -> str:
+        self._comparisons_left -= len(self.names)
+        if self._comparisons_left < 0:
+            return ""
+        spellings = self._by_spelling[0]
+        wanted = comparable(text)[:200]
+        close = get_close_matches(wanted, spellings, n=1, cutoff=0.7)
+        close = close or [spelling for spelling in spellings if len(wanted) > 2 and wanted in spelling]
+        return f". Did you mean {quote(spellings[close[0]] or close[0])}?" if len(close) == 1 else ""
+
+
+class Houses(Names):
+    """The houses that a file may name. Given no list of them, it takes each new name for a new house."""
+
+    def __init__(self, names: Iterable[str] | None, found: Iterable[str] = ()) -> None:
+        super().__init__(found if names is None else names)
+        self.is_listed = names is not None
+
+    def resolve(self, text: str) -> str:
+        if (name := self.find(text)) is not None and (self.is_listed or _spellings(name)[0] == _spellings(text)[0]):
+            return name
+        name = parse_name(text)
+        if self.is_listed:
+            raise BadInput(f"{quote(name)} is not one of the houses{self.suggestion(name)}")
+        name = plain_identifier(name)
+        if name not in self.names:
+            limits.require_at_most(len(self.names) + 1, limits.HOUSES, "houses")
+            self.names[name] = None
+            self._index(name)
+        return name
+
+
+def _spellings(text: str) -> tuple[str, str]:
+    spelling = comparable(clean(text))
+    whole = _WHOLE_WITH_POINT.fullmatch(spelling)
+    return spelling, without_leading_zeros(whole[1] if whole else spelling)

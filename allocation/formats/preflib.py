@@ -1,0 +1,153 @@
+"""PrefLib's ordinal and categorical files: soc, soi, toc, toi and cat."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, groupby
+
+from allocation.formats import limits
+from allocation.formats.cells import clean, one_line
+from allocation.formats.errors import BadInput, quote, quote_some
+from allocation.formats.names import Houses
+from allocation.formats.records import HouseRecord, PersonRecord, Ranking, Reading, Tie
+
+DATA_TYPES = ("soc", "soi", "toc", "toi", "cat")
+
+_SIGNATURE = re.compile(r"^\s*#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.IGNORECASE | re.M)
+_NAME = re.compile(r"ALTERNATIVE NAME ([0-9]{1,9})")
+_CLASS = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
+_ORDER = re.compile(rf"([0-9]{{1,18}}):((?:{_CLASS}(?:,{_CLASS})*+)?)")
+_CLASSES = re.compile(r"\{([^}]*)\}|([0-9]+)")
+_SPACE_BETWEEN_DIGITS = re.compile(r"[0-9]\s+[0-9]")
+
+
+def is_preflib(text: str) -> bool:
+    return text.lstrip().startswith("#") and _SIGNATURE.search(text, 0, 10_000) is not None
+
+
+def read_preflib(text: str, reading: Reading, houses: Houses, may_add: bool) -> None:
+    """Voters become people "1", "2", … in file order. An alternative that a voter leaves out is unacceptable.
+
+    Listed houses are matched to the alternatives by name. With `may_add`, the list need not be complete.
+    """
+    limits.require_at_most(text.count("\n"), limits.ROWS, "lines")
+    lines = [clean(line) for line in re.split(r"\r\n?|\n", text)]
+    headers = dict(_headers(lines))
+    data_type = headers.get("DATA TYPE", "toi").lower()
+    if data_type not in DATA_TYPES:
+        raise BadInput(f"PrefLib's data type {quote(data_type)} is not one of {', '.join(DATA_TYPES)}")
+    names = _alternatives(headers, reading)
+    if houses.is_listed:
+        names = _listed(names, houses, may_add)
+    reading.form = "PrefLib"
+    reading.houses = [HouseRecord(None, name) for name in names.values()]
+    singles = {number: (name,) for number, name in names.items()}
+    entries = 0
+    for number, line in enumerate(lines, 1):
+        if line and not line.startswith("#"):
+            try:
+                voters, ranking = _order(line, names, singles)
+            except BadInput as error:
+                raise BadInput(f"line {number}: {error}") from None
+            before = len(reading.people)
+            entries += voters * sum(map(len, ranking))
+            limits.require_at_most(before + voters, limits.PEOPLE, "people")
+            limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
+            reading.people += (PersonRecord(number, str(before + 1 + copy), ranking=ranking) for copy in range(voters))
+    stated = _count(headers, "NUMBER VOTERS")
+    if stated is not None and stated != len(reading.people):
+        raise BadInput(f"NUMBER VOTERS is {stated}, but the lines add up to {len(reading.people)}. Was it cut off?")
+
+
+def write_preflib(title: str, houses: Sequence[str], rankings: Sequence[Sequence[Sequence[int]]]) -> bytes:
+    """A toi file, from classes of house indices. Only neighbours share a line, which keeps the voters in order."""
+    orders = [",".join(map(_class_text, ranking)) for ranking in rankings]
+    lines = [
+        "# FILE NAME: problem.toi",
+        f"# TITLE: {one_line(title)}",
+        "# DESCRIPTION: Rankings of houses. Capacities, current rooms and tiers are not part of this format.",
+        "# DATA TYPE: toi",
+        "# MODIFICATION TYPE: original",
+        f"# NUMBER ALTERNATIVES: {len(houses)}",
+        f"# NUMBER VOTERS: {len(orders)}",
+        f"# NUMBER UNIQUE ORDERS: {len(set(orders))}",
+        *(f"# ALTERNATIVE NAME {number}: {one_line(name)}" for number, name in enumerate(houses, 1)),
+        *(f"{len(list(copies))}: {order}" for order, copies in groupby(orders)),
+    ]
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _class_text(tie: Sequence[int]) -> str:
+    numbers = ",".join(str(house + 1) for house in tie)
+    return numbers if len(tie) == 1 else f"{{{numbers}}}"
+
+
+def _headers(lines: list[str]) -> Iterator[tuple[str, str]]:
+    seen = set()
+    for number, line in enumerate(lines, 1):
+        if line.startswith("#"):
+            label, _, value = line[1:].partition(":")
+            label = one_line(label).upper()
+            if label in seen and _NAME.fullmatch(label):
+                raise BadInput(f"line {number}: {label} is given twice")
+            seen.add(label)
+            yield label, one_line(value)
+
+
+def _count(headers: dict[str, str], label: str) -> int | None:
+    if label not in headers:
+        return None
+    if not re.fullmatch(r"[0-9]{1,18}", headers[label]):
+        raise BadInput(f"{label} must be a whole number, not {quote(headers[label])}")
+    return int(headers[label])
+
+
+def _alternatives(headers: dict[str, str], reading: Reading) -> dict[str, str]:
+    """Each alternative's name, by its number as text."""
+    named = {int(match[1]): name for label, name in headers.items() if (match := _NAME.fullmatch(label))}
+    count = _count(headers, "NUMBER ALTERNATIVES")
+    if count is None and not named:
+        raise BadInput('a PrefLib file starts with lines such as "# NUMBER ALTERNATIVES: 3", and this has none')
+    count = len(named) if count is None else count
+    limits.require_at_most(count, limits.HOUSES, "houses")
+    first = 0 if 0 in named else 1
+    numbers = range(first, first + count)
+    if stray := [number for number in named if number not in numbers]:
+        raise BadInput(f"alternative {stray[0]} has a name, but there are only {count} alternatives")
+    names = {str(number): named.get(number) or str(number) for number in numbers}
+    uses = Counter(names.values())
+    if shared := [name for name in uses if uses[name] > 1]:
+        reading.warn(f"several alternatives are named {quote(shared[0])}, so such names are followed by the number")
+    return {number: f"{name} ({number})" if uses[name] > 1 else name for number, name in names.items()}
+
+
+def _listed(names: dict[str, str], houses: Houses, may_add: bool) -> dict[str, str]:
+    found = {number: houses.find(name) for number, name in names.items()}
+    if not any(found.values()):  # The table of houses may go by the alternatives' numbers.
+        found = {number: houses.find(number) for number in names}
+    if not may_add and (missing := [names[number] for number in names if found[number] is None]):
+        raise BadInput(f"the houses do not include {quote_some(missing)}{houses.suggestion(missing[0])}")
+    listed = {number: found[number] or name for number, name in names.items()}
+    if len(set(listed.values())) < len(listed):
+        [(name, _)] = Counter(listed.values()).most_common(1)
+        raise BadInput(f"two alternatives stand for the house {quote(name)}")
+    return listed
+
+
+def _order(line: str, names: dict[str, str], singles: dict[str, Tie]) -> tuple[int, Ranking]:
+    match = None if _SPACE_BETWEEN_DIGITS.search(line) else _ORDER.fullmatch("".join(line.split()))
+    if match is None:
+        raise BadInput(f'{quote(line)} is not an order such as "4: 1,{{2,3}}"')
+    classes = _CLASSES.findall(match[2])
+    try:
+        ranking = [
+            singles[single] if single else tuple(names[number] for number in tie.split(","))
+            for tie, single in classes
+            if tie or single
+        ]
+    except KeyError as error:
+        raise BadInput(f"there is no alternative {error.args[0]}") from None
+    if len(set(chain.from_iterable(ranking))) != sum(map(len, ranking)):
+        [(repeated, _)] = Counter(chain.from_iterable(ranking)).most_common(1)
+        raise BadInput(f"{quote(repeated)} is ranked twice")
+    return int(match[1]), ranking

@@ -1,0 +1,135 @@
+"""Finding the header among titles and remarks, and the rows that belong under it."""
+
+import re
+from collections.abc import Sequence
+from itertools import compress, count
+
+from allocation.formats.cells import as_number, comparable, one_line
+from allocation.formats.errors import BadInput, quote
+from allocation.formats.options import Role
+from allocation.formats.records import Reading
+from allocation.formats.sheets.sheet import Row
+from allocation.formats.tables.table import Table, row_list
+from allocation.formats.tables.vocabulary import doubt, header_key
+
+_CANDIDATES = 30
+_SAMPLE_ROWS = 100
+_QUALTRICS_KEYS = ("responseid", "startdate", "recordeddate", "recipientemail")
+_QUALTRICS_TRIALS = ("survey preview", "survey test", "spam")
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: beds| places| capacity)?:?", re.IGNORECASE)
+
+
+def find_table(rows: list[Row], reading: Reading, header_row: int | None, anchors: Sequence[Role]) -> Table:
+    """`anchors` are the roles by whose names a header gives itself away."""
+    if not rows:
+        raise BadInput("there is nothing in it")
+    if header_row is None:
+        position = _find_header(rows, anchors)
+        _require_header(rows[position], anchors)
+    elif (position := next((at for at, row in enumerate(rows) if row.number == header_row), -1)) < 0:
+        raise BadInput(f"row {header_row} is empty, so it cannot be the header")
+    header, body = rows[position], rows[position + 1 :]
+    reading.header_row = header.number
+    if skipped := [row.number for row in rows[:position] if len(set(filter(None, row.cells))) > 1]:
+        reading.warn(f"{row_list(skipped)}: skipped, because row {header.number} was taken for the header")
+    headers, body = _qualtrics(header, body, reading)
+    body = _without_repeats_and_totals(body, rows[position : position + 2], headers, reading)
+    width = _align(body, len(header.cells), reading)
+    return Table(reading, [one_line(text) for text in headers] + [""] * (width - len(headers)), body)
+
+
+def _find_header(rows: list[Row], anchors: Sequence[Role]) -> int:
+    """A header spans the columns that are in use below it, which a title does not."""
+    filled = [set(compress(count(), row.cells)) for row in rows[: _CANDIDATES + _SAMPLE_ROWS]]
+    below: set[int] = set().union(*filled[_CANDIDATES:])
+    spans = {}
+    for position in reversed(range(min(len(rows), _CANDIDATES))):
+        used = below or filled[position]
+        if len(set(filter(None, rows[position].cells))) > 1 or len(used) == 1:
+            spans[position] = len(filled[position] & used) / len(used)
+        if len(set(filter(None, rows[position].cells))) > 1 or not below or len(below) == 1:
+            below |= filled[position]
+    wide = sorted(position for position in spans if spans[position] >= 0.5)
+    anchored = [position for position in sorted(spans) if _is_anchored(rows[position], anchors)]
+    if anchored and (spans[best := max(anchored, key=spans.__getitem__)] >= 0.5 or not wide or best < wide[0]):
+        return best
+    return wide[0] if wide else 0
+
+
+def _is_anchored(row: Row, anchors: Sequence[Role]) -> bool:
+    """A remark such as "Name: Olive" or "Email, office@example.edu" has the word too, but is no header."""
+    cells = [text for text in row.cells if text][:60]
+    if any("@" in text and " " not in text for text in cells):
+        return False
+    for text in cells:
+        key = header_key(text)
+        if key in _QUALTRICS_KEYS or any(doubt(text, key, role) is not None for role in anchors):
+            return True
+    return False
+
+
+def _require_header(row: Row, anchors: Sequence[Role]) -> None:
+    """Taking a row of data for the header would lose that row in silence."""
+    if _is_anchored(row, anchors):
+        return
+    first, *rest = row.cells
+    numbers = [text for text in rest if as_number(text) is not None]
+    if "@" in first or (first and (numbers or as_number(first) is not None)):
+        raise BadInput(
+            f"row {row.number}, which starts with {quote(first)}, looks like data, and no row above it names the "
+            "columns. Add a header, or state which row it is (--header-row)"
+        )
+
+
+def _qualtrics(header: Row, body: list[Row], reading: Reading) -> tuple[list[str], list[Row]]:
+    """Qualtrics heads its columns three times: with codes, with the questions, and with ids for its own use."""
+    codes = headers = header.cells
+    keys = [header_key(code) for code in codes]
+    if body and any(
+        key in _QUALTRICS_KEYS and key == header_key(text) for key, text in zip(keys, body[0].cells, strict=False)
+    ):
+        questions, body = body[0].cells + [""] * len(codes), body[1:]
+        headers = [
+            code if not question or any(doubt(code, key, role) == 0 for role in (Role.ID, Role.HOME)) else question
+            for code, key, question in zip(codes, keys, questions, strict=False)
+        ]
+    if body and any(re.match(r"""\{["']importid""", text, re.IGNORECASE) for text in body[0].cells):
+        body = body[1:]
+    if "responseid" in keys and "status" in keys:
+        at = keys.index("status")
+        trials = {row.number for row in body if "".join(row.cells[at : at + 1]).lower() in _QUALTRICS_TRIALS}
+        if trials:
+            reading.warn(f"{row_list(sorted(trials))}: skipped, because the survey marks them as previews or spam")
+            body = [row for row in body if row.number not in trials]
+    return headers, body
+
+
+def _without_repeats_and_totals(body: list[Row], top: list[Row], headers: list[str], reading: Reading) -> list[Row]:
+    """Files that were joined repeat their header, and a sheet often ends with its sums."""
+    repeats = [top[0].cells, headers]
+    body = [row for row in body if row.cells not in repeats]
+    for row in body[-3:]:
+        first, *rest = filter(None, row.cells)
+        if _TOTAL.fullmatch(comparable(first)) and all(as_number(text) is not None for text in rest):
+            reading.warn(f"row {row.number}: skipped, because {quote(first)} was taken for a sum")
+            body.remove(row)
+    return body
+
+
+def _align(body: list[Row], stated: int, reading: Reading) -> int:
+    """Pad the rows to one width. A longer row has usually been shifted by a separator that lacks its quotes."""
+    longer = [row for row in body if len(row.cells) > stated]
+    for row in longer:
+        if any(row.cells[stated:]) or len(longer) * 2 < len(body):
+            reading.fault(
+                row.number,
+                f"there are {len(row.cells)} cells but only {stated} headers. Put quotation marks around a cell that "
+                "holds the separator, or add the missing header",
+            )
+        del row.cells[stated:]
+    shorter = [row for row in body if len(row.cells) < stated]
+    if len(body) > 2 and shorter == body[-1:]:
+        reading.warn(f"row {body[-1].number}, the last, is shorter than all the others. Was the file cut off?")
+    for row in shorter:
+        row.cells.extend([""] * (stated - len(row.cells)))
+    return stated

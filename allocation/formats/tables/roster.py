@@ -1,0 +1,85 @@
+"""A table of people. Any column without a role of its own is an attribute that a house can require."""
+
+from allocation.formats import limits
+from allocation.formats.cells import Memo, as_number, parse_text
+from allocation.formats.errors import BadInput, quote
+from allocation.formats.names import Houses, plain_identifier
+from allocation.formats.options import Options, Role
+from allocation.formats.records import PersonRecord
+from allocation.formats.tables import people
+from allocation.formats.tables.table import Table, label
+from allocation.formats.tables.vocabulary import is_about_a_choice, is_about_ranking, is_bookkeeping, labelled
+
+ROLES = (*people.ROLES, Role.ATTRIBUTE)
+
+
+def lay_out(table: Table, options: Options, houses: Houses) -> int:
+    """Give each column its role, and say how much the table looks like a roster."""
+    table.correct(options.roles, ROLES)
+    for column in table.open_columns():
+        if labelled(column.header, Role.ATTRIBUTE):
+            table.give(column, Role.ATTRIBUTE)
+    people.lay_out_identity(table)
+    if not table.one(Role.ID) and not table.one(Role.EMAIL):
+        raise BadInput(
+            'no column says who each row is about. Head it "Student ID" or "Email", or say which it is '
+            "(--column HEADER=id)"
+        )
+    for role in (Role.HOME, Role.TIER, Role.PREPLACED, Role.WITHDRAWN):
+        table.recognise(role)
+    if table.one(Role.PREPLACED):
+        table.recognise(Role.REASON)
+    if not table.one(Role.HOME):
+        _find_homes(table, houses)
+    has_rankings = any(houses.find(column.header) or is_about_ranking(column.header) for column in table.open_columns())
+    for column in table.open_columns():
+        if column.header and (column.header.lower() == "status" or not is_bookkeeping(table.keys[column.index])):
+            table.give(column, Role.ATTRIBUTE)
+    _name_attributes(table)
+    table.ignore_the_rest()
+    return 1 if has_rankings or table.named(Role.CAPACITY) else 2
+
+
+def _find_homes(table: Table, houses: Houses) -> None:
+    """Tenants whose rooms went unnoticed would lose their guarantee."""
+    places = [column for _, column in table.named(Role.HOUSE) if table.keys[column.index] not in ("id", "name", "code")]
+    if places:
+        table.give(max(places, key=lambda column: table.share(column, houses.find)), Role.HOME)
+        return
+    for column in table.open_columns():
+        names_houses = table.share(column, lambda text: as_number(text) is None and houses.find(text)) > 0.5
+        if names_houses and not is_about_a_choice(column.header):
+            table.ask(column, "names houses", Role.HOME, Role.ATTRIBUTE)
+
+
+def _name_attributes(table: Table) -> None:
+    seen = set()
+    for column in table.all(Role.ATTRIBUTE):
+        column.subject = (labelled(column.header, Role.ATTRIBUTE) or column.header).lower()
+        if not column.subject or column.subject in seen:
+            fault = "has the same header as another" if column.subject else "needs a header to be an attribute"
+            table.reading.fault(table.reading.header_row, f"column {label(column)} {fault}")
+        seen.add(column.subject)
+
+
+def read_rows(table: Table, houses: Houses) -> None:
+    limits.require_at_most(len(table.rows), limits.PEOPLE, "people")
+    table.reading.form = "a roster"
+    reader, attributes = people.People(table, houses), table.all(Role.ATTRIBUTE)
+    value = Memo(_attribute).__getitem__
+    found: dict[str, PersonRecord] = {}
+    for row in table.rows:
+        if (person := reader.identify(row)) is None:
+            continue
+        if (first := found.setdefault(people.same_person_key(person), person)) is not person:
+            table.reading.fault(row.number, f"{quote(person.id)} is listed in row {first.row} too")
+            continue
+        reader.add_details(person, row)
+        if attributes:
+            person.attributes = {column.subject: table.parse(row, column, value) or "" for column in attributes}
+    reader.finish(list(found.values()))
+
+
+def _attribute(text: str) -> str:
+    """A year of 2.0 must meet a house's requirement of 2."""
+    return plain_identifier(text) if text.endswith((".0", ",0")) else parse_text(text)

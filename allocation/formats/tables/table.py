@@ -1,0 +1,137 @@
+"""A sheet's rows under their header, with the role of each column."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import TypeVar
+
+from allocation.formats.cells import comparable, is_nothing
+from allocation.formats.errors import BadInput, quote, quote_some
+from allocation.formats.options import Role
+from allocation.formats.records import Column, Reading
+from allocation.formats.sheets.sheet import Row, column_letters
+from allocation.formats.tables.vocabulary import doubt, header_key
+
+Value = TypeVar("Value")
+
+REPEATABLE = (Role.IGNORE, Role.ATTRIBUTE, Role.GRID, Role.CHOICE, Role.REQUIRES)
+# Taking the wrong one of two such columns would change who gets what.
+_DECISIVE = (Role.ID, Role.HOME, Role.TIER, Role.CAPACITY, Role.HELD, Role.PREPLACED, Role.RANK)
+
+
+class Table:
+    """Every row has a cell for every column. A column is open until it has been given a role, if only IGNORE."""
+
+    def __init__(self, reading: Reading, headers: Sequence[str], rows: list[Row]) -> None:
+        self.reading, self.rows = reading, rows
+        self.columns = [Column(index, header) for index, header in enumerate(headers)]
+        self.keys = [header_key(header) for header in headers]
+        self._counts: dict[int, Counter[str]] = {}
+        self._blanks: dict[int, list[str]] = {}
+        self.columns = reading.columns = [column for column in self.columns if column.header or self.counts(column)]
+        self._open = {column.index: column for column in self.columns}
+        for column in self.columns:
+            column.example = next((row.cells[column.index] for row in rows[:20] if row.cells[column.index]), "")
+
+    def counts(self, column: Column) -> Counter[str]:
+        """How often each text occurs in a column, leaving out those that stand for nothing."""
+        if (index := column.index) not in self._counts:
+            counts = self._counts[index] = Counter([row.cells[index] for row in self.rows])
+            self._blanks[index] = list(filter(is_nothing, counts))
+            for text in self._blanks[index]:
+                del counts[text]
+        return self._counts[index]
+
+    def texts(self, column: Column) -> list[str]:
+        """Every distinct text in a column."""
+        return [*self.counts(column), *self._blanks[column.index]]
+
+    def share(self, column: Column, test: Callable[[str], object]) -> float:
+        """The share of a column's filled cells that pass a test, judged on its first distinct texts."""
+        sample = list(islice(self.counts(column).items(), 300))
+        total = sum(count for _, count in sample)
+        return sum(count for text, count in sample if test(text)) / total if total else 0
+
+    def open_columns(self) -> list[Column]:
+        return list(self._open.values())
+
+    def all(self, role: Role) -> list[Column]:
+        return [column for column in self.columns if column.role == role]
+
+    def one(self, role: Role) -> Column | None:
+        return next(iter(self.all(role)), None)
+
+    def give(self, column: Column, role: Role) -> None:
+        column.role = role
+        self._open.pop(column.index, None)
+
+    def correct(self, roles: Mapping[int | str, Role], allowed: Sequence[Role]) -> None:
+        """Apply what the user says about columns, before anything is guessed."""
+        by_name: dict[int | str, list[Column]] = {column.index: [column] for column in self.columns}
+        for column in self.columns if roles else ():
+            by_name.setdefault(comparable(column.header), []).append(column)
+        for column in self.columns if roles else ():
+            by_name.setdefault(column_letters(column.index).lower(), [column])
+        for name, role in roles.items():
+            if not (columns := by_name.get(comparable(name) if isinstance(name, str) else name)):
+                headers = quote_some([column.header for column in self.columns], 12)
+                raise BadInput(f"there is no column {quote(str(name))}. The columns are {headers}")
+            if role not in allowed:
+                raise BadInput(f"no column of this table can be {quote(role)}. The roles are {', '.join(allowed)}")
+            for column in columns:
+                self.give(column, role)
+        for role in allowed:
+            if role not in REPEATABLE and len(columns := self.all(role)) > 1:
+                raise BadInput(f"only one column can be the {role}, not {label(columns[0])} and {label(columns[1])}")
+
+    def named(self, role: Role) -> list[tuple[int, Column]]:
+        """The open columns whose header names the role, the surest first, each with its doubt."""
+        doubts = ((doubt(column.header, self.keys[column.index], role), column) for column in self._open.values())
+        return sorted(((level, column) for level, column in doubts if level is not None), key=lambda pair: pair[0])
+
+    def recognise(self, role: Role, fits: Callable[[Column], object] = lambda column: True) -> None:
+        """Give the role to the column whose header names it most surely. An empty column yields to a filled one."""
+        named = [] if self.one(role) else [(level, column) for level, column in self.named(role) if fits(column)]
+        named = [(level, column) for level, column in named if self.counts(column)] or named
+        if not named:
+            return
+        (surest, chosen), *others = named
+        self.give(chosen, role)
+        for level, rival in others if role in _DECISIVE else ():
+            if level == surest and any(row.cells[rival.index] != row.cells[chosen.index] for row in self.rows):
+                self.ask(rival, f"and column {label(chosen)} could each be the {role}", role)
+
+    def ask(self, column: Column, finding: str, *roles: Role) -> None:
+        """Refuse to guess about a column."""
+        self.give(column, Role.IGNORE)
+        name = column.header if 0 < len(column.header) <= 60 else column_letters(column.index)
+        options = " or ".join(f"--column {quote(name)}={role}" for role in (*roles, Role.IGNORE))
+        self.reading.fault(self.reading.header_row, f"column {label(column)} {finding}. Say what it holds ({options})")
+
+    def ignore_the_rest(self) -> None:
+        if unused := [
+            column.header or column_letters(column.index) for column in self._open.values() if self.counts(column)
+        ]:
+            self.reading.warn(f"columns that were not used: {quote_some(unused, 8)}")
+        self._open.clear()
+
+    def parse(self, row: Row, column: Column | None, parser: Callable[[str], Value]) -> Value | None:
+        """A cell's value. None if there is no such column, or if the cell is at fault, which is then on record."""
+        if column is None:
+            return None
+        try:
+            return parser(row.cells[column.index])
+        except BadInput as error:
+            self.reading.fault(row.number, f"column {label(column)}: {error}")
+            return None
+
+
+def label(column: Column) -> str:
+    return quote(column.header) if column.header else column_letters(column.index)
+
+
+def row_list(numbers: Iterable[int]) -> str:
+    first, *rest = numbers
+    if not rest:
+        return f"row {first}"
+    return f"rows {', '.join(map(str, [first, *rest[:7]]))}" + (f" and {len(rest) - 7:,} more" if rest[7:] else "")

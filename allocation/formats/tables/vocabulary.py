@@ -1,0 +1,135 @@
+"""The words by which offices and survey tools head their columns."""
+
+import re
+import unicodedata
+
+from allocation.formats.cells import comparable
+from allocation.formats.options import Role
+
+_LONGEST_HEADER = 300
+_POLITE_START = re.compile(
+    r"^(?:q?\d+[.:)] )?(?:(?:please )?(?:enter|give|type|select|confirm) |what(?: is|'s) )?(?:your )?"
+)
+_PERSON = "(?:student|person|agent|applicant|participant|tenant|resident|voter|user)"
+_NUMBER = "(?:id|idnumber|idno|number|num|no|nr|code|identifier)"
+_PLACE = "(?:house|room|hall|dorm|dormitory|residence|residencehall|unit|flat|apartment|accommodation|housing|project)"
+_BEDS = "(?:beds?|bedspaces|places|spaces|seats|slots|spots)"
+
+# For each role, patterns for a header's key, the surest first.
+_WORDS: dict[Role, tuple[str, ...]] = {
+    Role.ID: (
+        f"{_PERSON}{_NUMBER}|(?:university|campus|college|school|banner|matric(?:ulation)?|registration){_NUMBER}"
+        "|matrikel(?:nummer|nr)|studentnummer|studienummer|numero(?:d?etudiant)|matricula|sid|uin|emplid",
+        "netid|username|login|externaldatareference|externalreference",
+        "id|idnumber|idno|identifier",
+    ),
+    Role.EMAIL: (
+        "(?:student|university|campus|college|school|recipient|respondent)?e?mail(?:address|adresse|adres)?[0-9]?"
+        "|adresseemail|courriel|epost|correo(?:electronico)?",
+    ),
+    Role.NAME: (f"(?:{_PERSON}|full)name", "name|navn|naam", _PERSON),
+    Role.FIRST_NAME: ("(?:recipient)?(?:first|given|fore)names?|vorname|prenom",),
+    Role.LAST_NAME: ("(?:recipient)?(?:last|family|sur)name|nachname",),
+    Role.HOME: (f"(?:current|present|existing)(?:home|{_PLACE})(?:name|{_NUMBER})?|home|tenantof|livesin",),
+    Role.TIER: ("(?:priority)?tier|priority(?:group|level|band|class)", "priority"),
+    Role.PREPLACED: (f"pre(?:placed|placement|assigned|assignment|allocated)(?:in|to|{_PLACE})?",),
+    Role.REASON: ("reason(?:for(?:holding|heldbeds|preplacement))?|(?:held|hold|preplacement)reason",),
+    Role.WITHDRAWN: ("(?:is|has)?withdrawn",),
+    Role.INTENT: ("intent|intention|tenants?choice|stay(?:or)?move(?:orleave)?|stayorleave",),
+    Role.ANYTHING_ELSE: (f"(?:accepts?|takes?)?anyother{_PLACE}|(?:accepts?|takes?)anythingelse", "anythingelse"),
+    Role.TIME: (
+        "completiontime|recordeddate|submitted(?:at|on)?|submission(?:time|date)|datesubmitted|submitdate"
+        "|timestamp|zeitstempel|horodateur|marcatemporal|tidsstempel|tijdstempel|fertigstellungszeit",
+        "enddate|endtime",
+        "startdate|starttime|startzeit",
+        "date|time|datetime",
+    ),
+    Role.FINISHED: ("finished",),
+    Role.RANK: ("rank|score|rating", "preference|choice|ranking|position"),
+    Role.HOUSE: (f"(?:{_PLACE}|roomtype)s?(?:name|{_NUMBER})?|name|id|wohnheim|haus|zimmer|chambre", "building|code"),
+    Role.CAPACITY: (
+        f"(?:bed|room|max|maximum|total)?capacity|capacities|cap|(?:numberof|noof|num|total|available)?{_BEDS}"
+        f"(?:available|count)?|kapazitat|capacite|capacidad|kapacitet|platze|betten|pladser",
+        "quota|quantity|qty|count",
+    ),
+    Role.BUILDING: ("building(?:name)?|block", "hall|residence|dorm|house"),
+    Role.DESCRIPTION: ("description|details",),
+    Role.HELD: (f"(?:held|reserved)(?:back)?{_BEDS}?|{_BEDS}(?:held|reserved)(?:back)?",),
+    Role.RETAINABLE: ("(?:is)?retainable|tenants?(?:may|can)(?:stay|keep(?:it)?)|(?:can|may)be(?:kept|retained)",),
+    Role.CLOSED: ("(?:is)?closed",),
+    Role.ELIGIBILITY: ("eligibility|requires|requirements?",),
+}
+_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _WORDS.items()}
+# A survey's question may wrap these in any other words.
+_MENTIONS = {
+    Role.ID: re.compile(r"\b(?:student|matriculation|university)[ _-]?(?:id|number|no)\b"),
+    Role.EMAIL: re.compile(r"\be-?mail\b"),
+    Role.HOME: re.compile(r"\bcurrent (?:room|hall|house)\b|\bcurrently live\b|\blive (?:in )?now\b"),
+}
+_SOMEONE_ELSE = re.compile(r"room ?mate|friend|partner|parent|guardian|emergency|advis[eo]r|tutor")
+_SURVEY_COLUMN = re.compile(
+    "(?:response|respondent|submission|entry|collector)(?:id|number|no|type)?|status|ipaddress|progress|duration"
+    "|durationinseconds|location(?:latitude|longitude)|distributionchannel|userlanguage|lastmodifiedtime|totalpoints"
+)
+_ASIDE = re.compile(
+    "(?:class|study|academic|graduation|entry|birth)?year(?:ofstudy|ofbirth)?|age|gender|sex|gpa|grade|credits|class"
+    "|cohort|semester|term|level|major|course|program(?:me)?|degree|faculty|department|dept|school|nationality|country"
+    "|city|address|zip(?:code)?|post(?:al)?code|dob|dateofbirth|birthdate|no|nr|number|row(?:number|no)?|line|index"
+    "|unnamed[0-9]+|total|sum|average|floor|rent|price|cost|fee|area|extra(?:column)?[0-9]*|source|checked|paid|group"
+)
+_ASIDE_WORD = re.compile(
+    r"\b(?:comments?|notes?|remarks?|feedback|reasons?|why|explain|phone|telephone|mobile|consent|agree|signature)\b"
+)
+_ABOUT_RANKING = re.compile(r"rank|prefer|order|choice|choose|\brat(?:e|ing)\b|\bscor(?:e|ing)")
+_ABOUT_SCORES = re.compile(r"\brat(?:e|ing)\b|\bscor(?:e|ing)|\bpoints\b|\bstars\b")
+_ABOUT_A_CHOICE = re.compile(
+    r"choice|(?<![a-z])(?:pref(?:erence)?|pick|wish|rank|choix|valg|keuze)(?![a-z])|wahl|wunsch"
+)
+
+
+def header_key(header: str) -> str:
+    """A header without case, accents, punctuation or remarks: "Your Student-ID (required)" is "studentid"."""
+    text = _POLITE_START.sub("", comparable(header[:_LONGEST_HEADER]))
+    text = re.sub(r"(?<=.)\([^()]*\)", "", text.partition("\\")[0]).replace("#", "no")
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text)))
+
+
+def doubt(header: str, key: str, role: Role) -> int | None:
+    """How unsure it is that the header names the role: 0 is surest, and None is not at all."""
+    patterns = _PATTERNS[role]
+    for level, pattern in enumerate(patterns):
+        if pattern.fullmatch(key):
+            return level
+    if role in _MENTIONS and _MENTIONS[role].search(text := header[:_LONGEST_HEADER].casefold()):
+        return None if _SOMEONE_ELSE.search(text) else 1
+    return None
+
+
+def is_bookkeeping(key: str) -> bool:
+    """Whether a survey tool adds such a column of its own accord."""
+    return _SURVEY_COLUMN.fullmatch(key) is not None
+
+
+def is_aside(header: str) -> bool:
+    """Whether the header names something that is surely no house, rank or capacity."""
+    text = header[:_LONGEST_HEADER].casefold()
+    return bool(_ASIDE.fullmatch(header_key(header)) or _ASIDE_WORD.search(text) or _SOMEONE_ELSE.search(text))
+
+
+def is_about_ranking(header: str) -> bool:
+    return _ABOUT_RANKING.search(header.casefold()) is not None
+
+
+def is_about_scores(header: str) -> bool:
+    return _ABOUT_SCORES.search(header.casefold()) is not None and "rank" not in header.casefold()
+
+
+def is_about_a_choice(header: str) -> bool:
+    return _ABOUT_A_CHOICE.search(header.casefold()) is not None
+
+
+def labelled(header: str, role: Role) -> str | None:
+    """The attribute in a header such as "Requires: year" or "Attribute: name"."""
+    words = "requires?|required|allowed|eligible" if role == Role.REQUIRES else "attribute"
+    match = re.fullmatch(rf"(?:{words})(?:\s*:|[\s_])\s*(\S.*)", header, re.IGNORECASE | re.DOTALL)
+    return match[1] if match else None
