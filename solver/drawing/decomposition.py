@@ -38,7 +38,7 @@ def lottery(assignment: Assignment) -> list[tuple[Fraction, Outcome]]:
     left = whole
     while left:
         # Every total is a multiple of what is left, so any rounding leaves one cell in each row.
-        columns = [column for [column] in round_table(table, lambda _favourable, _total: True)]
+        columns = [column for [column] in round_table(table, left, lambda _favourable, _total: True)]
         weight = min((row[column] for row, column in zip(table, columns, strict=True)), default=left)
         for row, column in zip(table, columns, strict=True):
             row[column] -= weight

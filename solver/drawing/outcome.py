@@ -17,8 +17,9 @@ DRAW_VERSION = 1
 def draw(assignment: Assignment, seed: bytes) -> Outcome:
     """Give each agent a house or None, with exactly his odds. Raise `InvalidAssignment` if those are infeasible.
 
-    Each house's number of occupants, and the number unassigned, is its expected number rounded up or down. If the
-    odds pass `check`, every outcome is individually rational and Pareto efficient.
+    Each house's number of occupants, and the number unassigned, is its expected number rounded up or down. So is
+    the number among any group of agents with equal odds. If the odds pass `check`, every outcome is individually
+    rational and Pareto efficient.
 
     >>> from solver import Problem
     >>> problem = Problem.from_dict({
@@ -34,10 +35,9 @@ def draw(assignment: Assignment, seed: bytes) -> Outcome:
     whole, groups = _equal_odds(assignment)
     sizes = ((cells, len(members)) for cells, members in groups)
     stream = Stream(seed)
-    rounded = round_table(balanced_table(sizes, whole, len(assignment.problem.houses)), stream.chance)
+    rounded = round_table(balanced_table(sizes, whole, len(assignment.problem.houses)), whole, stream.chance)
     columns = [0] * len(assignment.rows)
-    for (_, members), row in zip(groups, rounded, strict=False):  # The filler rows are left over.
-        places = [column for column, amount in row.items() for _ in range(amount // whole)]
+    for (_, members), places in zip(groups, rounded, strict=False):  # The filler rows are left over.
         _shuffle(places, stream)
         for member, column in zip(members, places, strict=True):
             columns[member] = column
