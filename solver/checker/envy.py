@@ -9,7 +9,7 @@ at a higher level than the envier's at that house. Only such rivals are compared
 that is not excused. Sets of rivals are the bits of an integer.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -35,19 +35,17 @@ def find_justified_envy(assignment: Assignment, holdings: list[Holding]) -> str 
 class _Rivals:
     def __init__(self, holdings: list[Holding], house_count: int) -> None:
         # Tenants take the low bits: in fair odds only they are ever ahead, so the integers stay short.
-        self.holdings = sorted(holdings, key=lambda holding: holding.agent.home is None)
+        self.holdings = sorted(holdings, key=_standing)
+        self.standings = list(map(_standing, self.holdings))
         holders: list[list[tuple[int, int]]] = [[] for _ in range(house_count)]
         accepting: list[list[int]] = [[] for _ in range(house_count)]
-        by_tier, by_row, applicants = defaultdict(list), defaultdict(list), []
+        by_row = defaultdict(list)
         for number, holding in enumerate(self.holdings):
-            by_tier[holding.agent.tier].append(number)
             by_row[holding.row_number].append(number)
             for _, houses, level in holding.steps:
                 for house in houses:
                     holders[house].append((level, number))
-            if holding.agent.home is None:
-                applicants.append(number)
-            else:
+            if holding.agent.home is not None:
                 for house in chain.from_iterable(holding.agent.ranking):
                     accepting[house].append(number)
         for entries in holders:
@@ -57,23 +55,20 @@ class _Rivals:
         self.holders_from = lru_cache(_SETS_KEPT)(
             lambda house, start: _bits([number for _, number in holders[house][start:]])
         )
-        self.applicants = _bits(applicants)
         self.tenants_accepting = cache(lambda house: _bits(accepting[house]))
         self.with_row = lru_cache(_SETS_KEPT)(lambda row_number: _bits(by_row[row_number]))
-        self.from_tier = {}
-        later = 0
-        for tier in sorted(by_tier, reverse=True):
-            self.from_tier[tier] = later = later | _bits(by_tier[tier])
 
     def suspects(self, holding: Holding) -> Iterator[Holding]:
         """Every rival whom this agent may envy, and whom nothing would excuse."""
-        ahead = self._ahead(holding) & self.from_tier[holding.agent.tier]
-        tenants = ahead if holding.certain else 0
+        ahead = self._ahead(holding)
+        first_tenant = bisect_left(self.standings, (False, holding.agent.tier))
+        first_applicant = bisect_left(self.standings, (True, holding.agent.tier))
+        tenants = _from_bit(ahead, first_tenant) if holding.certain else 0
         for house in (house for step in holding.steps for house in step.houses):
             if not tenants:
                 break
             tenants &= self.tenants_accepting(house)
-        suspects = tenants | (ahead & self.applicants)
+        suspects = tenants | _from_bit(ahead, first_applicant)
         if suspects:
             suspects &= ~self.with_row(holding.row_number)
         while suspects:
@@ -90,6 +85,11 @@ class _Rivals:
                 if levels and levels[-1] > level:
                     ahead |= self.holders_from(house, bisect_right(levels, level))
         return ahead
+
+
+def _standing(holding: Holding) -> tuple[bool, int]:
+    """Orders tenants before applicants, and each of these by tier."""
+    return holding.agent.home is None, holding.agent.tier
 
 
 def _levels(holding: Holding) -> Iterator[tuple[tuple[int, ...], int]]:
@@ -114,6 +114,10 @@ def _envy(assignment: Assignment, holding: Holding, rival: Holding) -> str | Non
                 f"by {amount_text(rivals_level - level, assignment.denominator)}."
             )
     return None
+
+
+def _from_bit(bits: int, first: int) -> int:
+    return bits >> first << first
 
 
 def _bits(numbers: list[int]) -> int:

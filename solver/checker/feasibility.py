@@ -21,7 +21,7 @@ def _find_impossibility(assignment: Assignment) -> str | None:
     if whole < 1:
         return "The odds' denominator is not positive."
     if len(assignment.rows) != len(problem.agents):
-        return f"There are {len(assignment.rows)} rows of odds for {len(problem.agents)} people."
+        return f"The rows of odds number {len(assignment.rows)}, but the people {len(problem.agents)}."
     known = set(range(len(problem.houses)))
     for agent, row in zip(problem.agents, assignment.rows, strict=True):
         if not row.keys() <= known:
