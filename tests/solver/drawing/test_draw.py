@@ -99,7 +99,7 @@ def test_people_with_equal_odds_do_not_win_or_lose_together():
     """Rounding a group's row without bounds keeps each member's odds, but may leave a whole group with nothing."""
     short, long = ([f"{kind}{index}" for index in range(100)] for kind in ("short", "long"))
     problem = problem_of({"a": 75, "b": 26}, **dict.fromkeys(short, "a"), **dict.fromkeys(long, "a b"))
-    rows = dict.fromkeys(short, {"a": "99/200"}) | dict.fromkeys(long, {"a": "51/200", "b": "1/4"})
+    rows = {name: {"a": "99/200"} for name in short} | {name: {"a": "51/200", "b": "1/4"} for name in long}
     outcomes = [draw(odds_of(problem, **rows), bytes([seed])) for seed in range(30)]
     assert {sum(outcome[name] == "a" for name in short) for outcome in outcomes} == {49, 50}
     assert {sum(outcome[name] == "b" for name in long) for outcome in outcomes} == {25}

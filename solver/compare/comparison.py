@@ -1,0 +1,93 @@
+"""Runs a comparison. Its figures are evidence and decide no placement, so floats will do."""
+
+from collections.abc import Callable
+from math import sqrt
+from random import Random
+from statistics import fmean, stdev
+
+from solver.assignment import Assignment
+from solver.compare.baselines import Placements
+from solver.compare.methods import baselines, gps_assumptions
+from solver.compare.report import Comparison, Estimate, MethodResult
+from solver.problem import Problem
+
+DEFAULT_SEED = "1"
+FEWEST_SAMPLES = 2  # One sample says nothing about its own error.
+
+_SAMPLE_STEPS = (1_000, 500, 200, 100, 50, 20)
+_WORK = 60_000_000  # For each method, in ranked houses looked at.
+_AGENT_WORK = 40  # Placing an agent costs as much as looking at this many houses.
+
+_Counts = tuple[int, int, int, int]  # In the order of the estimates of a `MethodResult`.
+
+
+def compare(
+    assignment: Assignment,
+    *,
+    samples: int | None = None,
+    seed: str = DEFAULT_SEED,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Set the GPS odds beside `samples` simulated rounds of each other method. Equal arguments give equal figures.
+
+    By default a larger problem gets fewer samples. `progress` is told the share done after each one.
+
+    >>> from solver import Problem, solve
+    >>> problem = Problem.from_dict({
+    ...     "houses": [{"id": "a"}, {"id": "b"}],
+    ...     "agents": [{"id": "ann", "ranking": [["a", "b"]]}, {"id": "bo", "ranking": [["a"]]}],
+    ... })
+    >>> [(method.key, round(method.unassigned.mean * 4) / 4) for method in compare(solve(problem)).methods]
+    [('gps', 0.0), ('lottery', 0.25), ('top_trading_cycles', 0.25)]
+    """
+    problem = assignment.problem
+    if samples is None:
+        samples = default_samples(problem)
+    if samples < FEWEST_SAMPLES:
+        raise ValueError(f"A comparison needs at least {FEWEST_SAMPLES} samples to state its error, not {samples}.")
+    tenants = sum(agent.home is not None for agent in problem.agents)
+    methods = [MethodResult("gps", "GPS", gps_assumptions(with_tenants=tenants > 0), True, *_exact(assignment))]
+    others = baselines(with_tenants=tenants > 0)
+    for done, baseline in enumerate(others):
+        random = Random(f"{baseline.key} {seed}")
+        counts = []
+        for sample in range(1, samples + 1):
+            counts.append(_count(problem, baseline.simulate(problem, random)))
+            if progress:
+                progress((done + sample / samples) / len(others))
+        estimates = (Estimate(fmean(figure), stdev(figure) / sqrt(samples)) for figure in zip(*counts, strict=True))
+        methods.append(MethodResult(baseline.key, baseline.name, baseline.assumptions, False, *estimates))
+    places = sum(house.capacity for house in problem.houses)
+    return Comparison(len(problem.agents), tenants, places, samples, seed, tuple(methods))
+
+
+def default_samples(problem: Problem) -> int:
+    """As many as take seconds. It goes by size and not by the clock, so that every machine gives the same report."""
+    work = sum(_AGENT_WORK + sum(map(len, agent.ranking)) for agent in problem.agents)
+    return next((samples for samples in _SAMPLE_STEPS if samples * work <= _WORK), _SAMPLE_STEPS[-1])
+
+
+def _exact(assignment: Assignment) -> list[Estimate]:
+    whole = assignment.denominator
+    first_class = unassigned = better_off = worse_off = 0
+    for agent, classes in zip(assignment.problem.agents, assignment.class_numerators(), strict=True):
+        first_class += sum(classes[:1])
+        lacking = whole - sum(classes)
+        unassigned += lacking
+        if agent.home is not None:
+            better_off += sum(classes[:-1])
+            worse_off += lacking
+    return [Estimate(total / whole, 0.0) for total in (first_class, unassigned, better_off, worse_off)]
+
+
+def _count(problem: Problem, placements: Placements) -> _Counts:
+    """A tenant's ranking ends with the class of his home, so he is worse off only if he is unassigned."""
+    first_class = unassigned = better_off = worse_off = 0
+    for agent, house in zip(problem.agents, placements, strict=True):
+        if house is None:
+            unassigned += 1
+            worse_off += agent.home is not None
+        else:
+            first_class += house in agent.ranking[0]
+            better_off += agent.home is not None and house not in agent.ranking[-1]
+    return first_class, unassigned, better_off, worse_off

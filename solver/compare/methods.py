@@ -1,0 +1,60 @@
+"""The methods of a comparison, with their assumptions in the words that a committee reads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+
+from solver.compare.baselines import Placements, lottery_numbers, top_trading_cycles
+from solver.problem import Problem
+
+_ORDER = "Students choose one at a time in a random order, earlier priority tiers first."
+_TIES = "Among equally ranked houses that still have a place, a student picks one at random."
+
+
+@dataclass(frozen=True, slots=True)
+class Baseline:
+    """A method that is estimated by running `simulate` many times."""
+
+    key: str
+    name: str
+    assumptions: tuple[str, ...]
+    simulate: Callable[[Problem, Random], Placements]
+
+
+def gps_assumptions(*, with_tenants: bool) -> tuple[str, ...]:
+    ties = "Ties are not broken: a student gets whichever of their equally ranked houses leaves room for others."
+    tenants = "Every tenant takes part, and is sure of a house at least as good as their home."
+    return (ties, tenants) if with_tenants else (ties,)
+
+
+def baselines(*, with_tenants: bool) -> tuple[Baseline, ...]:
+    keep = partial(lottery_numbers, tenants_enter=False)
+    if not with_tenants:
+        same = "With no tenants there is nothing to trade, so it differs from lottery numbers by sampling error alone."
+        return (
+            Baseline("lottery", "Lottery numbers", (_ORDER, _TIES), keep),
+            Baseline("top_trading_cycles", "Top trading cycles", (_ORDER, _TIES, same), top_trading_cycles),
+        )
+    keeping = "A tenant must keep their room or give it up before the lottery. Here every tenant keeps it."
+    giving_up = (
+        "A tenant must keep their room or give it up before the lottery. "
+        "Here every tenant who ranks some house above their home gives it up, and gets it back only if it is still "
+        "free at their turn.",
+        "A tenant who then finds nothing as good as their home counts as worse off, and also as unassigned, "
+        "since a tenant's ranking ends at their home.",
+    )
+    trading = (
+        "Every tenant takes part and keeps their room unless they get a strictly better one.",
+        "Asking for a tenant's room gives that tenant the turn, and students who want each other's rooms swap.",
+    )
+    return (
+        Baseline("lottery_keep", "Lottery numbers, tenants keep their rooms", (_ORDER, _TIES, keeping), keep),
+        Baseline(
+            "lottery_give_up",
+            "Lottery numbers, tenants give up their rooms",
+            (_ORDER, _TIES, *giving_up),
+            partial(lottery_numbers, tenants_enter=True),
+        ),
+        Baseline("top_trading_cycles", "Top trading cycles", (_ORDER, _TIES, *trading), top_trading_cycles),
+    )
