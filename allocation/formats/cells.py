@@ -110,10 +110,14 @@ def parse_whole_number(text: str, least: int = 0) -> int:
     return int(number)
 
 
+def is_yes_or_no(text: str) -> bool:
+    return text.casefold() in _YES or text.casefold() in _NO
+
+
 def parse_yes_or_no(text: str) -> bool:
-    if (word := parse_text(text).casefold()) not in _YES and word not in _NO:
+    if not is_yes_or_no(parse_text(text)):
         raise BadInput(f"{quote(text)} is neither yes nor no")
-    return word in _YES
+    return text.casefold() in _YES
 
 
 def refuse_thousands(text: str) -> None:

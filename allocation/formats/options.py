@@ -18,6 +18,7 @@ class Role(StrEnum):
     FIRST_NAME = "first-name"
     LAST_NAME = "last-name"
     HOME = "home"
+    TENANT = "tenant"
     TIER = "tier"
     ATTRIBUTE = "attribute"
     PREPLACED = "preplaced"

@@ -9,7 +9,7 @@ from allocation.formats import limits
 from allocation.formats.cells import clean, one_line
 from allocation.formats.errors import BadInput, quote, quote_some
 from allocation.formats.names import Houses
-from allocation.formats.records import HouseRecord, PersonRecord, Ranking, Reading, Tie
+from allocation.formats.records import PREFLIB_FORM, HouseRecord, PersonRecord, Ranking, Reading, Tie
 
 DATA_TYPES = ("soc", "soi", "toc", "toi", "cat")
 
@@ -39,9 +39,9 @@ def read_preflib(text: str, reading: Reading, houses: Houses, may_add: bool) -> 
     names = _alternatives(headers, reading)
     if houses.is_listed:
         names = _listed(names, houses, may_add)
-    reading.form = "PrefLib"
+    reading.form = PREFLIB_FORM
     reading.houses = [HouseRecord(None, name) for name in names.values()]
-    singles = {number: (name,) for number, name in names.items()}
+    singles: dict[str, Tie] = {number: (name,) for number, name in names.items()}
     entries = 0
     for number, line in enumerate(lines, 1):
         if line and not line.startswith("#"):

@@ -4,7 +4,7 @@ import gc
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
-from allocation.formats.records import HouseRecord, PersonRecord, Reading
+from allocation.formats.records import JSON_FORM, PREFLIB_FORM, HouseRecord, PersonRecord, Reading
 
 if TYPE_CHECKING:
     from allocation.formats.names import Houses
@@ -56,7 +56,7 @@ def load_problem(
             )
         stated = {house.name: house for house in houses or ()}
         # PrefLib numbers its alternatives, so there the file decides their order.
-        order = reading.houses if reading.form == "PrefLib" else [*stated.values(), *reading.houses]
+        order = reading.houses if reading.form == PREFLIB_FORM else [*stated.values(), *reading.houses]
         merged = {house.name: stated.get(house.name, house) for house in order} | stated
         return _from_records(reading, list(merged.values()), options), reading.warnings
 
@@ -68,14 +68,14 @@ def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
     except solver.InvalidProblem as error:
         raise BadInput(str(error)) from None
     names = {house.id: houses.resolve(house.id) if houses.is_listed else house.id for house in problem.houses}
-    reading.form = "a problem in JSON"
+    reading.form = JSON_FORM
     reading.houses = [HouseRecord(None, names[house.id], house.capacity) for house in problem.houses]
     singles = {written: (name,) for written, name in names.items()}
     for agent, entry in zip(problem.agents, document["agents"], strict=True):
         ties = filter(None, entry["ranking"])
         ranking = [singles[tie[0]] if len(tie) == 1 else tuple(map(names.__getitem__, tie)) for tie in ties]
         home = names.get(entry.get("home"), "")
-        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking))
+        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move"))
 
 
 def _read_json(data: bytes) -> tuple[solver.Problem, Any]:
@@ -134,7 +134,7 @@ def _beds(house: HouseRecord, default: object) -> Any:
 
 def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Options) -> solver.Problem:
     """Apply the rules that a round would: held beds, pre-placements, withdrawals, staying and leaving."""
-    if restricted := [house.name for house in houses if house.requires]:
+    if restricted := [house.name for house in houses if any((house.requires or {}).values())]:
         reading.warn(f"only a round enforces who may live in {quote_some(restricted)}; here everyone may")
     beds = {house.name: _beds(house, options.capacity) for house in houses}
     not_kept = {house.name for house in houses if house.is_retainable is False}
@@ -144,8 +144,11 @@ def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Opti
         reading.warn(f"left out because they have withdrawn, are leaving or are pre-placed: {left_out:,}")
     taken: Counter[str] = Counter()
     for person in present:
-        guaranteed = person.home if person.intent != "leave" and person.home not in not_kept else None
-        if house := person.preplaced_in or guaranteed:
+        if person.home in not_kept or person.is_tenant is False or person.intent == "leave":
+            person.home = None
+        if person.intent == "stay" and not person.home:
+            reading.fault(person.row, f"{quote(person.id)} chose to stay, but has no current room that can be kept")
+        if house := person.preplaced_in or person.home:
             taken[house] += 1
             if taken[house] == beds[house] + 1:
                 reading.fault(person.row, f"{quote(house)} has more tenants than places ({beds[house]})")
@@ -156,17 +159,14 @@ def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Opti
     return solver.Problem.from_dict(
         {
             "houses": [{"id": name, "capacity": count - preplaced[name]} for name, count in beds.items()],
-            "agents": [_agent(person, beds, None if person.home in not_kept else person.home) for person in pool],
+            "agents": [_agent(person, beds) for person in pool],
         }
     )
 
 
-def _agent(person: PersonRecord, houses: dict[str, int], home: str | None) -> dict[str, Any]:
-    ranking = [] if person.intent == "stay" else person.ranking
-    if person.anything_else and person.intent != "stay":
+def _agent(person: PersonRecord, houses: Iterable[str]) -> dict[str, Any]:
+    ranking = person.ranking
+    if person.anything_else and not person.home:  # A tenant falls back on the current room.
         listed = {house for tie in ranking for house in tie}
-        if home and home not in listed:
-            ranking = [*ranking, (home,)]
-        else:
-            ranking = [*ranking, tuple(house for house in houses if house not in listed)]
-    return {"id": person.id, "ranking": ranking, "home": home or None, "tier": person.tier or 1}
+        ranking = [*ranking, tuple(house for house in houses if house not in listed)]
+    return {"id": person.id, "ranking": ranking, "home": person.home or None, "tier": person.tier or 1}

@@ -9,11 +9,15 @@ from allocation.formats.options import Role
 Tie = tuple[str, ...]
 Ranking = list[Tie]
 
+JSON_FORM = "a problem in JSON"
+PREFLIB_FORM = "a PrefLib file"
 _FAULTS_A_ROW = 5
 
 
 @dataclass(slots=True)
 class HouseRecord:
+    """In `requires`, an attribute with no values is not required."""
+
     row: int | None
     name: str
     capacity: int | None = None
@@ -24,6 +28,7 @@ class HouseRecord:
     is_retainable: bool | None = None
     is_closed: bool | None = None
     requires: dict[str, list[str]] | None = None
+    states_every_rule: bool = False
 
 
 @dataclass(slots=True)
@@ -38,6 +43,7 @@ class PersonRecord:
     name: str | None = None
     email: str | None = None
     home: str | None = None
+    is_tenant: bool | None = None
     tier: int | None = None
     attributes: dict[str, str] | None = None
     preplaced_in: str | None = None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from allocation.formats import limits
-from allocation.formats.cells import comparable, parse_yes_or_no
+from allocation.formats.cells import comparable, is_nothing, parse_yes_or_no
 from allocation.formats.errors import BadInput, quote, quote_some
 from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
@@ -20,7 +20,7 @@ Answer = tuple[PersonRecord, Row]
 Recogniser = Callable[[PersonRecord], str | None]
 
 _INTENTS = {
-    "move": ("", "move", "try", "try for better", "try for a better room", "rank", "rank houses", "apply"),
+    "move": ("move", "try", "try for better", "try for a better room", "rank", "rank houses", "apply"),
     "stay": ("stay", "staying", "keep", "keep my room", "stay in the current room"),
     "leave": ("leave", "leaving", "leave housing"),
 }
@@ -42,9 +42,9 @@ def read_rows(table: Table, options: Options, houses: Houses, recognise: Recogni
         person.ranking = read_ranking([row for _, row in given] if Role.RANK in columns else [row])
         person.intent = table.parse(row, columns.get(Role.INTENT), _intent)
         person.anything_else = table.parse(row, columns.get(Role.ANYTHING_ELSE), _yes_or_blank)
-        if person.intent in ("stay", "leave") and person.ranking:
+        if person.intent in ("stay", "leave") and (person.ranking or person.anything_else):
             reading.warn(f"row {row.number}: {quote(person.id)} chose to {person.intent}, so the ranking is not used")
-            person.ranking = []
+            person.ranking, person.anything_else = [], False
         people.append(person)
         entries += sum(map(len, person.ranking))
         limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
@@ -127,7 +127,9 @@ class _Repeats:
                 self.table.reading.warn(f"{more:,} more people answered more than once. The later answer counts")
 
 
-def _intent(text: str) -> str:
+def _intent(text: str) -> str | None:
+    if is_nothing(text):
+        return None
     for intent, words in _INTENTS.items():
         if comparable(text) in words:
             return intent

@@ -18,7 +18,7 @@ from allocation.formats.names import identifier_parser, plain_identifier
 from allocation.formats.options import Options, Role
 from allocation.formats.records import Column, HouseRecord
 from allocation.formats.sheets.sheet import Row
-from allocation.formats.tables.lists import split_values
+from allocation.formats.tables.lists import ANY, split_values
 from allocation.formats.tables.table import Table, label
 from allocation.formats.tables.vocabulary import is_aside, labelled
 
@@ -95,6 +95,7 @@ def read_rows(table: Table, options: Options) -> None:
             is_retainable=table.parse(row, columns.get(Role.RETAINABLE), lambda text: parse_yes_or_no(text or "yes")),
             is_closed=table.parse(row, columns.get(Role.CLOSED), lambda text: parse_yes_or_no(text or "no")),
             requires=_requirements(table, row, columns.get(Role.ELIGIBILITY), requires),
+            states_every_rule=Role.ELIGIBILITY in columns,
         )
         if house.capacity is not None and (house.held_beds or 0) > house.capacity:
             reading.fault(row.number, f"{house.held_beds} beds are held, but the capacity is only {house.capacity}")
@@ -110,13 +111,12 @@ def _requirements(table: Table, row: Row, whole: Column | None, each: list[Colum
         return None
     requires = table.parse(row, whole, _eligibility) or {}
     for column in each:
-        if allowed := table.parse(row, column, _allowed_values):
-            requires[column.subject] = allowed
+        requires[column.subject] = table.parse(row, column, _allowed_values) or requires.get(column.subject, [])
     return requires
 
 
 def _allowed_values(text: str) -> list[str]:
-    if is_nothing(text) or text.lower() in ("any", "all"):
+    if is_nothing(text) or text.lower() in ANY:
         return []
     return [plain_identifier(value) for value in split_values(parse_text(text))]
 

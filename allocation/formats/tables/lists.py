@@ -8,6 +8,8 @@ from allocation.formats.errors import BadInput, quote
 from allocation.formats.names import Houses
 from allocation.formats.records import Ranking, Tie
 
+ANY = ("any", "all")
+
 _QUOTED = r'"(?:[^"]|"")*+"'
 _ALL_QUOTED = re.compile(rf"{_QUOTED}(?:\s*\|\s*{_QUOTED})*+")
 _VALUE = re.compile(rf"\s*+({_QUOTED}(?=\s*(?:[|;,]|\Z))|[^|;,]+)")
@@ -18,7 +20,7 @@ _MOST_SEPARATORS_IN_A_NAME = 8
 def join_values(values: Iterable[str]) -> str:
     """Write values so that `split_values` and `HouseLists.tie` find the same ones, whatever they contain."""
     values = list(values)
-    if any(_NEEDS_QUOTES.search(value) or is_nothing(value) for value in values):
+    if any(_NEEDS_QUOTES.search(value) or is_nothing(value) or value.lower() in ANY for value in values):
         values = ['"' + value.replace('"', '""') + '"' for value in values]
     return " | ".join(values)
 

@@ -8,6 +8,7 @@ from allocation.formats.cells import (
     Memo,
     comparable,
     is_nothing,
+    is_yes_or_no,
     parse_name,
     parse_text,
     parse_whole_number,
@@ -24,7 +25,7 @@ from allocation.formats.tables.vocabulary import doubt, header_key, is_bookkeepi
 
 ANCHORS = (Role.ID, Role.EMAIL, Role.NAME, Role.LAST_NAME)
 _IDENTITY = (Role.ID, Role.EMAIL, Role.NAME, Role.FIRST_NAME, Role.LAST_NAME)
-ROLES = (Role.IGNORE, *_IDENTITY, Role.HOME, Role.TIER, Role.PREPLACED, Role.REASON, Role.WITHDRAWN)
+ROLES = (Role.IGNORE, *_IDENTITY, Role.HOME, Role.TENANT, Role.TIER, Role.PREPLACED, Role.REASON, Role.WITHDRAWN)
 
 _EMAIL = re.compile(r"[^@\s<>,;]+@[^@\s<>,;]+")
 _NAMED_EMAIL = re.compile(r"[^<>@]*<([^<>]+)>")
@@ -36,6 +37,7 @@ def lay_out_identity(table: Table) -> None:
     for column in table.open_columns():
         if table.keys[column.index] == "id" and _numbers_responses(table, column):
             table.give(column, Role.IGNORE)
+    table.recognise(Role.TENANT, lambda column: all(map(is_yes_or_no, table.counts(column))))
     table.recognise(Role.EMAIL, lambda column: table.share(column, lambda text: "@" in text) >= 0.5)
     table.recognise(Role.ID, table.counts)
     table.recognise(Role.EMAIL, lambda column: doubt("", table.keys[column.index], Role.EMAIL) == 0)
@@ -113,6 +115,9 @@ class People:
     def add_details(self, person: PersonRecord, row: Row) -> None:
         parse, columns = self.table.parse, self.columns
         person.home = parse(row, columns.get(Role.HOME), self._house)
+        person.is_tenant = parse(row, columns.get(Role.TENANT), lambda text: parse_yes_or_no(text) if text else None)
+        if person.is_tenant and (person.home == "" or Role.HOME not in columns):
+            self.table.reading.fault(row.number, f'{quote(person.id)} is a tenant, but no "Current room" is given')
         person.tier = parse(row, columns.get(Role.TIER), self._tier)
         person.preplaced_in = parse(row, columns.get(Role.PREPLACED), self._house)
         person.reason = parse(row, columns.get(Role.REASON), parse_text)

@@ -81,8 +81,8 @@ class Table:
             for column in columns:
                 self.give(column, role)
         for role in allowed:
-            if role not in REPEATABLE and len(columns := self.all(role)) > 1:
-                raise BadInput(f"only one column can be the {role}, not {label(columns[0])} and {label(columns[1])}")
+            if role not in REPEATABLE and len(rivals := self.all(role)) > 1:
+                raise BadInput(f"only one column can be the {role}, not {label(rivals[0])} and {label(rivals[1])}")
 
     def named(self, role: Role) -> list[tuple[int, Column]]:
         """The open columns whose header names the role, the surest first, each with its doubt."""

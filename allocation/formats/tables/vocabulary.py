@@ -31,6 +31,7 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     Role.FIRST_NAME: ("(?:recipient)?(?:first|given|fore)names?|vorname|prenom",),
     Role.LAST_NAME: ("(?:recipient)?(?:last|family|sur)name|nachname",),
     Role.HOME: (f"(?:current|present|existing)(?:home|{_PLACE})(?:name|{_NUMBER})?|home|tenantof|livesin",),
+    Role.TENANT: ("(?:is|sitting|current)?tenant|(?:room)?guaranteed",),
     Role.TIER: ("(?:priority)?tier|priority(?:group|level|band|class)", "priority"),
     Role.PREPLACED: (f"pre(?:placed|placement|assigned|assignment|allocated)(?:in|to|{_PLACE})?",),
     Role.REASON: ("reason(?:for(?:holding|heldbeds|preplacement))?|(?:held|hold|preplacement)reason",),

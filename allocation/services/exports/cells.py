@@ -1,0 +1,36 @@
+"""How the exports write their values."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from allocation.formats.writing import Cell
+from allocation.models import Participant, Round
+
+WHO = ("Student ID", "Name", "Email")
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+
+
+def who(person: Participant) -> tuple[str, str, str]:
+    return person.student_id, person.name, person.email
+
+
+def yes_or_no(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def local_time(round_: Round, time: datetime | None) -> str:
+    """With its offset, so that the hour that repeats in autumn is told apart."""
+    return time.astimezone(round_.zone).isoformat(" ", "seconds") if time else ""
+
+
+def time_header(round_: Round, label: str) -> str:
+    return f"{label} ({round_.time_zone})"
+
+
+def house_names(round_: Round) -> dict[int | None, str]:
+    return dict([(None, ""), *round_.houses.values_list("pk", "name")])

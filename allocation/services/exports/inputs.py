@@ -1,0 +1,91 @@
+"""Houses, roster and rankings, written so that importing them changes nothing."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Max
+
+from allocation.formats.tables.lists import join_values
+from allocation.formats.writing import Cell
+from allocation.models import IndifferenceClass, Round
+from allocation.services.bulk import batches
+from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who, yes_or_no
+from allocation.services.rankings import answers_of
+
+_HOUSE = ("House", "Capacity", "Building", "Description", "Held beds", "Retainable", "Closed")
+_PERSON = (*WHO, "Current room", "Tier", "Pre-placed in", "Withdrawn")
+_ANSWER = ("Intent", "Accepts any other house")
+_WIDEST_GRID = 60
+_CHOICES_IN_A_TEMPLATE = 10
+
+
+def houses(round_: Round, for_officer: bool) -> Table:
+    stored = list(round_.houses.all())
+    required = sorted({name for house in stored for name in house.requires})
+    rows: Iterator[Sequence[Cell]] = (
+        (
+            house.name,
+            house.capacity,
+            house.building,
+            house.description,
+            house.held_beds,
+            *(yes_or_no(house.is_retainable), yes_or_no(house.is_closed)),
+            *[house.hold_reason] * for_officer,
+            *(join_values(house.requires.get(name, ())) for name in required),
+        )
+        for house in stored
+    )
+    return Table([*_HOUSE, *["Reason"] * for_officer, *(f"Requires: {name}" for name in required)], rows)
+
+
+def roster(round_: Round, for_officer: bool) -> Table:
+    people, names = list(round_.participants.all()), house_names(round_)
+    attributes = sorted({name for person in people for name in person.attributes}) if for_officer else []
+    # A room makes its resident a tenant, so only an exception needs a column.
+    retainable = set(round_.houses.filter(is_retainable=True).values_list("pk", flat=True))
+    displaced = {person.pk for person in people if person.home_id in retainable and not person.is_tenant}
+    rows = (
+        (
+            *(*who(person), names[person.home_id], person.tier),
+            *(names[person.preplaced_in_id], yes_or_no(person.is_withdrawn)),
+            *["no" if person.pk in displaced else ""] * bool(displaced),
+            *[person.preplacement_reason] * for_officer,
+            *(person.attributes.get(name, "") for name in attributes),
+        )
+        for person in people
+    )
+    extra = [*["Is tenant"] * bool(displaced), *["Reason"] * for_officer]
+    return Table([*_PERSON, *extra, *(f"Attribute: {name}" for name in attributes)], rows)
+
+
+def rankings(round_: Round, for_officer: bool) -> Table:
+    """A column for each rank. A grid would need one for each house, and there may be thousands."""
+    classes = IndifferenceClass.objects.filter(ranking__current_for__round=round_)
+    width = classes.aggregate(most=Max("rank"))["most"] or 1
+    choices = (f"Choice {rank}" for rank in range(1, width + 1))
+    return Table([*WHO, time_header(round_, "Submitted"), *_ANSWER, *choices], _answers(round_, width))
+
+
+def _answers(round_: Round, width: int) -> Iterator[list[Cell]]:
+    for people in batches(list(round_.participants.exclude(ranking=None).select_related("ranking")), 1000):
+        current = [(person, person.ranking) for person in people if person.ranking]
+        answers = answers_of(ranking for _, ranking in current)
+        for person, ranking in current:
+            ties = [join_values(tie) for tie in answers[ranking.pk].ranking]
+            about = (local_time(round_, ranking.submitted_at), ranking.intent, yes_or_no(ranking.anything_else))
+            yield [*who(person), *about, *ties, *[""] * (width - len(ties))]
+
+
+def blank_houses(round_: Round) -> list[str]:
+    return [*_HOUSE, "Reason", "Requires: year"]
+
+
+def blank_roster(round_: Round) -> list[str]:
+    required = {name for requires in round_.houses.values_list("requires", flat=True) for name in requires}
+    return [*_PERSON, "Reason", *(f"Attribute: {name}" for name in sorted(required or {"year"}))]
+
+
+def blank_rankings(round_: Round) -> list[str]:
+    names = list(round_.houses.filter(is_closed=False).values_list("name", flat=True)[: _WIDEST_GRID + 1])
+    if 0 < len(names) <= _WIDEST_GRID:
+        return ["Student ID", "Email", *(f"Rank [{name}]" for name in names), *_ANSWER]
+    return ["Student ID", "Email", *(f"Choice {rank + 1}" for rank in range(_CHOICES_IN_A_TEMPLATE)), *_ANSWER]

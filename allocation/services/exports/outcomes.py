@@ -1,0 +1,75 @@
+"""The odds, and the drawn result beside what has happened since."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+
+from allocation.formats.chances import decimal_text, short_fraction
+from allocation.formats.writing import Cell
+from allocation.models import Correction, Odds, Offer, Participant, Placement, Round
+from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who
+
+_PLACES = 12
+
+
+def odds(round_: Round, for_officer: bool) -> Table:
+    """A row for each house that a person may get, best first, and one with no house for what remains."""
+    return Table([*WHO, "House", "Rank", "Probability", "Exactly"], _odds_rows(Odds.objects.get(round=round_)))
+
+
+def _odds_rows(stored: Odds) -> Iterator[list[Cell]]:
+    whole = int(stored.denominator, 16)
+    values = {position: int(text, 16) for position, text in stored.numerators.values_list("position", "numerator")}
+    names = dict(stored.houses.values_list("position", "house__name"))
+
+    @cache
+    def chance(numerator: int) -> tuple[Cell, Cell]:
+        # A spreadsheet would read 3/5 as a day in March.
+        exactly = "" if numerator == whole else short_fraction(numerator, whole).replace("/", " in ")
+        return float(decimal_text(numerator, whole, _PLACES)), "certain" if numerator == whole else exactly
+
+    for row in stored.rows.select_related("participant").order_by("participant_id").iterator():
+        ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
+        shares = sorted((ranks.get(house, len(row.classes) + 1), house, values[value]) for house, value in row.entries)
+        for rank, house, numerator in shares:
+            yield [*who(row.participant), names[house], rank, *chance(numerator)]
+        if lacking := whole - sum(numerator for _, _, numerator in shares):
+            yield [*who(row.participant), "", None, *chance(lacking)]
+
+
+def results(round_: Round, for_officer: bool) -> Table:
+    header = [*WHO, "Tier", "Room before", "Draw", "Drawn house", "Rank", "Offer", "House now"]
+    header += [time_header(round_, "Answer due"), time_header(round_, "Answered"), "Corrections"]
+    return Table(header + ["Reasons"] * for_officer, _result_rows(round_, for_officer))
+
+
+def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
+    names = house_names(round_)
+    placements = {one.participant_id: one for one in Placement.objects.filter(draw__round=round_)}
+    offers = {one.participant_id: one for one in Offer.objects.filter(participant__round=round_)}
+    moves, reasons = defaultdict(list), defaultdict(list)
+    for one in Correction.objects.filter(participant__round=round_).select_related("entry__note"):
+        before, after = (names[house] or "no room" for house in (one.from_house_id, one.to_house_id))
+        moves[one.participant_id].append(f"{local_time(round_, one.created_at)}: from {before} to {after}")
+        if note := getattr(one.entry, "note", None):
+            reasons[one.participant_id].append(note.reason)
+    for person in round_.participants.select_related("ranking").iterator():
+        placement, offer = placements.get(person.pk), offers.get(person.pk)
+        drawn = placement.house_id if placement else None
+        now = offer.held_house_id if offer else drawn or (None if person.is_withdrawn else person.preplaced_in_id)
+        yield [
+            *(*who(person), person.tier, names[person.home_id]),
+            *(_standing(person, placement), names[drawn], placement.rank if placement else None),
+            *(offer.get_status_display() if offer else "", "" if round_.state == Round.State.CANCELLED else names[now]),
+            *((local_time(round_, offer.due_at), local_time(round_, offer.answered_at)) if offer else ("", "")),
+            "\n".join(moves[person.pk]),
+            *["\n".join(reasons[person.pk])] * for_officer,
+        ]
+
+
+def _standing(person: Participant, placement: Placement | None) -> str:
+    if placement:
+        return "placed" if placement.house_id else "unassigned"
+    if not person.is_in_pool:
+        return "withdrawn" if person.is_withdrawn else "pre-placed"
+    return "leaving" if person.ranking and person.ranking.intent == "leave" else "did not answer"

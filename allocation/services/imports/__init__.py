@@ -1,0 +1,27 @@
+"""Importing houses, a roster or rankings from a file: first a preview, then all or nothing."""
+
+from allocation.services.imports.report import ImportFile, ImportRefused, Kind, Report, Tally
+from allocation.services.imports.running import ROLES, apply_import, preview_import
+from allocation.services.imports.uploads import (
+    discard_old_uploads,
+    discard_upload,
+    get_upload,
+    keep_upload,
+    require_importable_size,
+)
+
+__all__ = [
+    "ROLES",
+    "ImportFile",
+    "ImportRefused",
+    "Kind",
+    "Report",
+    "Tally",
+    "apply_import",
+    "discard_old_uploads",
+    "discard_upload",
+    "get_upload",
+    "keep_upload",
+    "preview_import",
+    "require_importable_size",
+]

@@ -1,0 +1,125 @@
+"""Stores a file's rankings, with the houses and people that it brings along."""
+
+from collections.abc import Mapping, Sequence
+
+from allocation.formats.errors import quote_some
+from allocation.formats.records import JSON_FORM, PREFLIB_FORM, PersonRecord, Reading
+from allocation.models import Participant, Round
+from allocation.services.access import Actor
+from allocation.services.exports.problem import named_problem
+from allocation.services.imports.houses import store_houses
+from allocation.services.imports.people import store_people
+from allocation.services.imports.report import ImportFile, Report, Tally
+from allocation.services.imports.wording import count, describe_answer
+from allocation.services.rankings import Answer, current_rankings, enter_rankings
+
+
+def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
+    records = reading.people
+    known = set(round_.participants.values_list("student_id", flat=True))
+    already_so = _unchanged_agents(round_, records) if known and reading.form in (JSON_FORM, PREFLIB_FORM) else set()
+    if known and reading.form == PREFLIB_FORM:
+        report.warnings.append("PrefLib names nobody: its first voter is taken for the person with the id 1, and so on")
+    faults = len(report.faults)
+    if not round_.houses.exists():
+        store_houses(actor, round_, file, reading.houses, report)
+    elif reading.form == JSON_FORM:
+        _warn_of_other_capacities(round_, reading, report)
+    if (newcomers := [record for record in records if record.id not in known]) and len(report.faults) == faults:
+        store_people(actor, round_, file, newcomers, report)
+    if len(report.faults) > faults:
+        return  # Their rankings would only repeat these faults.
+    people = {person.student_id: person for person in round_.participants.all()}
+    _warn_of_other_details(round_, [record for record in records if record.id not in already_so], people, report)
+    answered = [record for record in records if record.id not in already_so and _is_an_answer(record)]
+    if file.drop_barred:
+        _drop_barred(round_, answered, people, report)
+    _enter(actor, round_, file, answered, len(already_so), report)
+
+
+def _enter(
+    actor: Actor, round_: Round, file: ImportFile, records: Sequence[PersonRecord], unchanged: int, report: Report
+) -> None:
+    earlier = current_rankings(round_).values_list("participant__student_id", "receipt", "by_office")
+    receipts = {student_id: (receipt, by_office) for student_id, receipt, by_office in earlier}
+    answers = [(one.id, Answer(one.ranking, one.intent or "move", bool(one.anything_else))) for one in records]
+    by_id = {record.id: record for record in records}
+    with report.collecting_faults(records):
+        saved = enter_rankings(actor=actor, round_id=round_.pk, answers=answers, reason=file.reason)
+        report.tallies.append(Tally("rankings", len(saved.created), len(saved.updated), saved.unchanged + unchanged))
+        for person in saved.updated:
+            sentence = f"Replace a ranking: {describe_answer(by_id[person.student_id])}"
+            report.note_change(sentence, receipts[person.student_id][0])
+        for person in saved.created:
+            report.note_change(f"Add a ranking: {describe_answer(by_id[person.student_id])}")
+        if own := [person.student_id for person in saved.updated if not receipts[person.student_id][1]]:
+            report.warnings.insert(
+                0, f"this replaces {count(len(own), 'ranking')} that students sent themselves: {quote_some(own)}"
+            )
+
+
+def _is_an_answer(record: PersonRecord) -> bool:
+    """An empty row must neither wipe out a ranking nor make a silent person count as having answered."""
+    return bool(record.ranking or record.intent or record.anything_else)
+
+
+def _unchanged_agents(round_: Round, records: Sequence[PersonRecord]) -> set[str]:
+    """A problem spells out what an answer leaves implied, such as a tenant's home. That is no new answer."""
+    problem = named_problem(round_)
+    agents = {agent.id: agent for agent in problem.agents}
+    indices = {house.id: index for index, house in enumerate(problem.houses)}
+    return {
+        record.id
+        for record in records
+        if record.id in agents
+        and agents[record.id].ranking
+        == tuple(tuple(sorted(indices.get(name, -1) for name in tie)) for tie in record.ranking)
+    }
+
+
+def _drop_barred(
+    round_: Round, records: Sequence[PersonRecord], people: Mapping[str, Participant], report: Report
+) -> None:
+    guarded = {house.name: house for house in round_.houses.all() if house.is_closed or house.requires}
+    shortened = []
+    for record in records if guarded else ():
+        person = people[record.id]
+        ties = (
+            tuple(name for name in tie if name not in guarded or person.may_have(guarded[name]))
+            for tie in record.ranking
+        )
+        if (ranking := list(filter(None, ties))) != record.ranking:
+            record.ranking = ranking
+            shortened.append(record.id)
+    if shortened:
+        report.warnings.append(f"houses that they may not have were left out for {quote_some(shortened)}")
+
+
+def _warn_of_other_details(
+    round_: Round, records: Sequence[PersonRecord], people: Mapping[str, Participant], report: Report
+) -> None:
+    """What people say of themselves in a survey must not give them a room or a priority."""
+    names = dict(round_.houses.values_list("pk", "name"))
+
+    def differs(record: PersonRecord, person: Participant) -> bool:
+        return (
+            record.tier not in (None, person.tier)
+            or record.is_withdrawn not in (None, person.is_withdrawn)
+            or record.home not in (None, names.get(person.home_id or 0, ""))
+            or record.preplaced_in not in (None, names.get(person.preplaced_in_id or 0, ""))
+        )
+
+    if differing := [record.id for record in records if differs(record, people[record.id])]:
+        report.warnings.append(
+            f"the file and the roster differ on the room, tier or standing of {quote_some(differing)}. The roster "
+            "stands; to change it, import a roster"
+        )
+
+
+def _warn_of_other_capacities(round_: Round, reading: Reading, report: Report) -> None:
+    beds = {house.name: house.beds for house in round_.houses.all()}
+    if differing := [house.name for house in reading.houses if house.capacity != beds.get(house.name)]:
+        report.warnings.append(
+            f"the file and the round differ on the beds in {quote_some(differing)}. The round's stand; to change "
+            "them, import houses"
+        )

@@ -1,0 +1,96 @@
+"""A preview is the import itself, rolled back. So it cannot promise anything that the import would not do."""
+
+from django.db import transaction
+
+from allocation.errors import Conflict
+from allocation.formats.problems import collector_paused
+from allocation.formats.reading import read_houses, read_preferences, read_roster
+from allocation.formats.records import Reading
+from allocation.formats.tables import houses, roster, shapes
+from allocation.models import Round
+from allocation.services.access import Actor, get_round, lock_for_editing, require_editable, require_officer
+from allocation.services.imports import wording
+from allocation.services.imports.houses import store_houses
+from allocation.services.imports.people import Roster, match_roster, store_people
+from allocation.services.imports.rankings import store_rankings
+from allocation.services.imports.report import ImportFile, ImportRefused, Kind, Report
+
+ROLES = {Kind.HOUSES: houses.ROLES, Kind.ROSTER: roster.ROLES, Kind.RANKINGS: shapes.ROLES}
+
+
+def preview_import(*, actor: Actor, round_id: int, file: ImportFile) -> Report:
+    """Say how the file reads, what it would change and what is wrong with it, and change nothing."""
+    reading = _read(actor, round_id, file)
+    with transaction.atomic():
+        report = _store(actor, round_id, file, reading)
+        transaction.set_rollback(True)
+    return report
+
+
+def apply_import(*, actor: Actor, round_id: int, file: ImportFile, expected: str | None = None) -> Report:
+    """Import all of the file, or raise and import nothing. `expected` is the fingerprint of a preview."""
+    reading = _read(actor, round_id, file)
+    with transaction.atomic():
+        report = _store(actor, round_id, file, reading)
+        if report.faults:
+            raise ImportRefused(report)
+        if report.changes_anything and expected not in (None, report.fingerprint):
+            raise Conflict("The round has changed since the preview, so nothing was imported. Check it again.")
+    return report
+
+
+def _read(actor: Actor, round_id: int, file: ImportFile) -> Reading:
+    """Reading takes no lock, so students can go on answering while a large file is read."""
+    require_officer(actor)
+    round_ = get_round(actor=actor, round_id=round_id)
+    require_editable(round_)
+    if file.kind == Kind.HOUSES:
+        return read_houses(file.content, file.options)
+    names = list(round_.houses.values_list("name", flat=True))
+    if file.kind == Kind.ROSTER:
+        return read_roster(file.content, file.options, names)
+    known = Roster(round_, file.add_people)
+    reading = read_preferences(file.content, file.options, names or None, None if known.is_empty else known.recognise)
+    reading.warnings += known.warnings()
+    return reading
+
+
+def _store(actor: Actor, round_id: int, file: ImportFile, reading: Reading) -> Report:
+    """Sound rows are tried even beside faulty ones, so that one preview shows every fault."""
+    round_ = lock_for_editing(actor, round_id)
+    report = _report(file.kind, reading)
+    faulty = {fault.row for fault in reading.faults}
+    if None not in faulty:
+        reading.houses = [record for record in reading.houses if record.row not in faulty]
+        reading.people = [record for record in reading.people if record.row not in faulty]
+        with collector_paused():
+            _store_records(actor, round_, file, reading, report)
+    report.faults.sort(key=lambda fault: fault.row or 0)
+    return report
+
+
+def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
+    if file.kind == Kind.HOUSES and reading.houses:
+        report.samples = list(map(wording.describe_house, reading.houses[: wording.SAMPLES]))
+        store_houses(actor, round_, file, reading.houses, report)
+    elif file.kind == Kind.ROSTER and reading.people:
+        match_roster(round_, reading.people, report)
+        report.samples = list(map(wording.describe_person, reading.people[: wording.SAMPLES]))
+        store_people(actor, round_, file, reading.people, report)
+    elif file.kind == Kind.RANKINGS and reading.people:
+        report.samples = list(map(wording.describe_answer, reading.people[: wording.SAMPLES]))
+        store_rankings(actor, round_, file, reading, report)
+
+
+def _report(kind: Kind, reading: Reading) -> Report:
+    return Report(
+        kind=Kind(kind),
+        form=reading.form,
+        encoding=reading.encoding,
+        sheet=reading.sheet,
+        sheets=reading.sheets,
+        header_row=reading.header_row,
+        columns=reading.columns,
+        warnings=list(reading.warnings),
+        faults=list(reading.faults),
+    )

@@ -1,0 +1,59 @@
+"""Keeps a file between its preview and its import. Web processes share nothing but the database."""
+
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation.errors import Invalid, NotFound
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, printable
+from allocation.models import Upload, User
+from allocation.services.access import get_round, require_editable, require_officer
+from allocation.services.imports.report import Kind
+
+_KEPT_FOR = timedelta(days=1)
+
+
+def require_importable_size(size: int) -> None:
+    try:
+        limits.require_size(size, limits.FILE_BYTES, "The file")
+    except BadInput as error:
+        raise Invalid(f"{error}.", "file") from None
+
+
+def keep_upload(*, actor: User, round_id: int, kind: Kind, name: str, content: bytes) -> Upload:
+    """The new file replaces the officer's last one of its kind in the round."""
+    uploads = _uploads_of(actor, round_id)
+    require_editable(get_round(actor=actor, round_id=round_id))
+    require_importable_size(len(content))
+    _delete(uploads.filter(kind=kind))
+    return Upload.objects.create(
+        round_id=round_id, uploaded_by=actor, kind=kind, name=printable(name)[-200:], content=content
+    )
+
+
+def get_upload(*, actor: User, round_id: int, upload_id: int) -> Upload:
+    upload = _uploads_of(actor, round_id).filter(pk=upload_id, created_at__gt=timezone.now() - _KEPT_FOR).first()
+    if upload is None:
+        raise NotFound(
+            "That file has been imported or discarded, or is more than a day old. Upload it again if need be."
+        )
+    return upload
+
+
+def discard_upload(*, actor: User, round_id: int, upload_id: int) -> None:
+    _delete(_uploads_of(actor, round_id).filter(pk=upload_id))
+
+
+def discard_old_uploads() -> None:
+    _delete(Upload.objects.filter(created_at__lte=timezone.now() - _KEPT_FOR))
+
+
+def _uploads_of(actor: User, round_id: int) -> QuerySet[Upload]:
+    require_officer(actor)
+    return Upload.objects.filter(round=round_id, uploaded_by=actor)
+
+
+def _delete(uploads: QuerySet[Upload]) -> None:
+    uploads.defer("content").delete()

@@ -1,0 +1,99 @@
+"""A file's records, and changes to stored ones, in plain words."""
+
+from collections.abc import Mapping, Sequence
+
+from allocation.formats.cells import clean, one_line
+from allocation.formats.records import HouseRecord, PersonRecord
+
+SAMPLES = 5
+_CLASSES_TO_NAME = 6
+_HOUSES_TO_NAME = 6
+_LONGEST_VALUE = 80
+
+
+def count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def describe_house(house: HouseRecord) -> str:
+    facts = ["has no stated capacity" if house.capacity is None else f"has {count(house.capacity, 'bed')}"]
+    if house.building:
+        facts.append(f"is in {house.building}")
+    if house.held_beds:
+        facts.append(f"holds {house.held_beds} back")
+    if house.is_closed:
+        facts.append("is closed")
+    if house.is_retainable is False:
+        facts.append("cannot be kept by its tenants")
+    facts += [
+        f"requires {name} to be {' or '.join(allowed)}" for name, allowed in (house.requires or {}).items() if allowed
+    ]
+    return f"{house.name} {_and(facts)}."
+
+
+def describe_person(person: PersonRecord) -> str:
+    facts = []
+    if person.name:
+        facts.append(f"is {person.name}")
+    if person.email and person.email != person.id:
+        facts.append(f"signs in as {person.email}")
+    if person.home is not None:
+        facts.append(f"lives in {person.home}" if person.home else "has no current room")
+    if person.tier is not None:
+        facts.append(f"is in tier {person.tier}")
+    if person.preplaced_in:
+        facts.append(f"is pre-placed in {person.preplaced_in}")
+    if person.is_withdrawn:
+        facts.append("has withdrawn")
+    if attributes := {name: value for name, value in (person.attributes or {}).items() if value}:
+        facts.append(f"has {_value(attributes)}")
+    return f"{person.id} {_and(facts or ['is on the roster'])}."
+
+
+def describe_answer(person: PersonRecord) -> str:
+    who = f"{person.name} ({person.id})" if person.name and person.name != person.id else person.id
+    if person.intent in ("stay", "leave"):
+        return f"{who} {'stays in their current room' if person.intent == 'stay' else 'leaves housing'}."
+    if not person.ranking:
+        return f"{who} {'accepts any house' if person.anything_else else 'ranks no house'}."
+    best, *rest = map(_tie, person.ranking[:_CLASSES_TO_NAME])
+    if further := sum(map(len, person.ranking[_CLASSES_TO_NAME:])):
+        rest.append(f"{further:,} more")
+    if person.anything_else:
+        rest.append("any other house")
+    return f"{who} likes {best} best{''.join(f', then {tie}' for tie in rest)}."
+
+
+def describe_difference(name: str, before: Mapping[str, object], after: Mapping[str, object]) -> str:
+    differing = (label for label in {**before, **after} if before.get(label, "") != after.get(label, ""))
+    parts = [f"{label} from {_value(before.get(label))} to {_value(after.get(label))}" for label in differing]
+    return f"Change {name}: {'; '.join(parts)}."
+
+
+def unless_alike(text: str | None, stored: str) -> str | None:
+    """A reader tidies spaces and line ends. That alone is no change to what someone typed into the portal."""
+    return None if text is not None and one_line(text) == one_line(clean(stored)) else text
+
+
+def _tie(houses: Sequence[str]) -> str:
+    names = list(houses[:_HOUSES_TO_NAME])
+    if others := len(houses) - len(names):
+        names.append(count(others, "other"))
+    return names[0] if len(names) == 1 else f"{_and(names)} equally"
+
+
+def _and(parts: Sequence[str]) -> str:
+    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_value(item)}" for name, item in value.items()) or "nothing"
+    if isinstance(value, list):
+        return " or ".join(map(_value, value))
+    if isinstance(value, int):
+        return str(value)
+    text = one_line(str(value or ""))
+    return f"“{text[:_LONGEST_VALUE]}{'…' * (len(text) > _LONGEST_VALUE)}”" if text else "nothing"
