@@ -63,6 +63,7 @@ class Migration(migrations.Migration):
                     "held_beds",
                     models.PositiveIntegerField(default=0, help_text="Beds kept out of the draw, for staff say."),
                 ),
+                ("hold_reason", models.TextField(blank=True, help_text="Why beds are held. Officers alone see it.")),
                 ("is_closed", models.BooleanField(default=False)),
                 ("is_retainable", models.BooleanField(default=True, help_text="Whether its tenants may keep it.")),
                 (
@@ -86,6 +87,20 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["ranking_id", "rank"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Odds",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField(max_length=64)),
+                ("denominator", models.TextField()),
+                ("report", models.JSONField(help_text="The guarantees, as checked.")),
+                ("summary", models.JSONField(help_text="Expected counts, rounded for display. They decide nothing.")),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "verbose_name_plural": "odds",
             },
         ),
         migrations.CreateModel(
@@ -167,6 +182,19 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Comparison",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("report", models.JSONField()),
+                (
+                    "odds",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="comparison", to="allocation.odds"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Participant",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -198,6 +226,10 @@ class Migration(migrations.Migration):
                         default=False,
                         help_text="Whether his home is guaranteed. With a home and without this, he is an applicant.",
                     ),
+                ),
+                (
+                    "preplacement_reason",
+                    models.TextField(blank=True, help_text="It may be medical. Officers alone see it."),
                 ),
                 ("is_withdrawn", models.BooleanField(default=False)),
                 (
@@ -297,9 +329,7 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
                     "rank",
-                    models.PositiveIntegerField(
-                        blank=True, help_text="Which of his classes the house is in.", null=True
-                    ),
+                    models.PositiveIntegerField(blank=True, help_text="The house's class, if he listed it.", null=True),
                 ),
                 (
                     "draw",
@@ -523,25 +553,12 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT, related_name="participants", to="allocation.round"
             ),
         ),
-        migrations.CreateModel(
-            name="Odds",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("digest", models.CharField(max_length=64)),
-                ("denominator", models.TextField()),
-                ("report", models.JSONField(help_text="The guarantees, as checked.")),
-                ("summary", models.JSONField(help_text="Expected counts, rounded for display. They decide nothing.")),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
-                (
-                    "round",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="odds", to="allocation.round"
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name_plural": "odds",
-            },
+        migrations.AddField(
+            model_name="odds",
+            name="round",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="odds", to="allocation.round"
+            ),
         ),
         migrations.CreateModel(
             name="Notice",
@@ -605,7 +622,12 @@ class Migration(migrations.Migration):
             name="Job",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("kind", models.CharField(choices=[("solve", "Solve"), ("draw", "Draw")], max_length=5)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("solve", "Solve"), ("draw", "Draw"), ("compare", "Compare")], max_length=10
+                    ),
+                ),
                 (
                     "status",
                     models.CharField(
@@ -740,6 +762,28 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Upload",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("kind", models.CharField(max_length=20)),
+                ("name", models.CharField(max_length=255)),
+                ("content", models.BinaryField()),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "round",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="uploads", to="allocation.round"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="HouseOdds",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -865,7 +909,12 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("position", models.PositiveIntegerField()),
                 ("entries", models.JSONField(help_text="[[house position, value position], ...]")),
-                ("classes", models.JSONField(help_text="The listed classes that were solved, as house positions.")),
+                (
+                    "classes",
+                    models.JSONField(
+                        help_text="His classes as house positions, less what he may not have. Some may be empty."
+                    ),
+                ),
                 (
                     "has_rest",
                     models.BooleanField(help_text="Whether one more class, of every other house, followed them."),
@@ -1003,7 +1052,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="job",
             constraint=models.CheckConstraint(
-                condition=models.Q(("kind__in", ["solve", "draw"])), name="job_kind_is_known"
+                condition=models.Q(("kind__in", ["solve", "draw", "compare"])), name="job_kind_is_known"
             ),
         ),
         migrations.AddConstraint(
@@ -1016,7 +1065,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="job",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("status__in", ("queued", "running"))), fields=("round",), name="one_active_job"
+                condition=models.Q(("status__in", ("queued", "running"))),
+                fields=("round", "kind"),
+                name="one_active_job",
             ),
         ),
         migrations.AddConstraint(

@@ -6,12 +6,13 @@ from allocation.models.draws import CeremonyEntry, Commitment, Draw, Placement, 
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
 from allocation.models.notices import Notice
-from allocation.models.odds import HouseOdds, Odds, OddsRow, OddsValue, Snapshot
+from allocation.models.odds import Comparison, HouseOdds, Odds, OddsRow, OddsValue, Snapshot
 from allocation.models.offers import Correction, Offer
 from allocation.models.participants import Applicant, Participant, Tenant
 from allocation.models.rankings import IndifferenceClass, RankedHouse, Ranking
 from allocation.models.rounds import Round
 from allocation.models.tokens import ApiToken
+from allocation.models.uploads import Upload
 
 __all__ = [
     "ApiToken",
@@ -20,6 +21,7 @@ __all__ = [
     "AuditNote",
     "CeremonyEntry",
     "Commitment",
+    "Comparison",
     "Correction",
     "Draw",
     "House",
@@ -39,6 +41,7 @@ __all__ = [
     "Round",
     "Snapshot",
     "Tenant",
+    "Upload",
     "User",
     "WorkerPulse",
 ]

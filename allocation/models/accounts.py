@@ -2,10 +2,12 @@
 
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
 
+from allocation.errors import NotAllowed
 from allocation.models.constraints import one_of
 
 
@@ -52,11 +54,21 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.email
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self._state.adding and self.is_demo and not settings.ROOMDRAW_DEMO:
+            raise NotAllowed("Demo accounts exist only in the demo.")
+        super().save(*args, **kwargs)
+
+    @property
+    def is_usable(self) -> bool:
+        """A demo account opens nothing if its database is served outside the demo."""
+        return self.is_active and (settings.ROOMDRAW_DEMO or not self.is_demo)
+
     @property
     def is_officer(self) -> bool:
-        return self.is_active and self.role == Role.OFFICER
+        return self.is_usable and self.role == Role.OFFICER
 
     @property
     def is_staff_member(self) -> bool:
         """An officer or an auditor."""
-        return self.is_active and self.role in (Role.OFFICER, Role.AUDITOR)
+        return self.is_usable and self.role in (Role.OFFICER, Role.AUDITOR)

@@ -15,6 +15,7 @@ class House(models.Model):
     description = models.TextField(blank=True, max_length=2000)
     capacity = models.PositiveIntegerField(default=1)
     held_beds = models.PositiveIntegerField(default=0, help_text="Beds kept out of the draw, for staff say.")
+    hold_reason = models.TextField(blank=True, help_text="Why beds are held. Officers alone see it.")
     is_closed = models.BooleanField(default=False)
     is_retainable = models.BooleanField(default=True, help_text="Whether its tenants may keep it.")
     requires = models.JSONField(

@@ -10,6 +10,7 @@ from allocation.models.constraints import one_of
 class Kind(models.TextChoices):
     SOLVE = "solve"
     DRAW = "draw"
+    COMPARE = "compare"
 
 
 class Status(models.TextChoices):
@@ -24,14 +25,14 @@ ACTIVE = (Status.QUEUED, Status.RUNNING)
 
 
 class Job(models.Model):
-    """A solve or a draw. A worker owns it for one attempt, for as long as it keeps renewing the lease."""
+    """A long computation. A worker owns it for one attempt, for as long as it keeps renewing the lease."""
 
     Kind = Kind
     Status = Status
     ACTIVE = ACTIVE
 
     round = models.ForeignKey("Round", models.PROTECT, related_name="jobs")
-    kind = models.CharField(max_length=5, choices=Kind)
+    kind = models.CharField(max_length=10, choices=Kind)
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
     progress = models.PositiveSmallIntegerField(default=0, help_text="Per cent.")
     error = models.TextField(blank=True)
@@ -45,7 +46,7 @@ class Job(models.Model):
         constraints = [
             one_of("kind", Kind),
             one_of("status", Status),
-            models.UniqueConstraint(fields=["round"], condition=Q(status__in=ACTIVE), name="one_active_job"),
+            models.UniqueConstraint(fields=["round", "kind"], condition=Q(status__in=ACTIVE), name="one_active_job"),
         ]
 
     def __str__(self) -> str:

@@ -56,7 +56,9 @@ class OddsRow(models.Model):
     position = models.PositiveIntegerField()
     participant = models.OneToOneField("Participant", models.PROTECT, related_name="odds_row")
     entries = models.JSONField(help_text="[[house position, value position], ...]")
-    classes = models.JSONField(help_text="The listed classes that were solved, as house positions.")
+    classes = models.JSONField(
+        help_text="His classes as house positions, less what he may not have. Some may be empty."
+    )
     has_rest = models.BooleanField(help_text="Whether one more class, of every other house, followed them.")
 
     class Meta:
@@ -82,3 +84,13 @@ class HouseOdds(models.Model):
 
     def __str__(self) -> str:
         return f"House {self.position}"
+
+
+class Comparison(models.Model):
+    """The odds beside other methods on the same rankings."""
+
+    odds = models.OneToOneField(Odds, models.CASCADE, related_name="comparison")
+    report = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Comparison for odds {self.odds_id}"

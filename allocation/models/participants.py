@@ -1,7 +1,7 @@
 """A person's entry in one round, as a tenant or as an applicant."""
 
 import secrets
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Q
@@ -11,6 +11,16 @@ from allocation.models.houses import House
 
 def new_pseudonym() -> str:
     return secrets.token_hex(8)
+
+
+class Roster(models.QuerySet["Participant"]):
+    def in_pool(self) -> Self:
+        """Those who are asked for an answer."""
+        return self.filter(is_withdrawn=False, preplaced_in=None)
+
+    def unanswered(self) -> Self:
+        """Choosing to stay is no answer once the room is no longer his to keep."""
+        return self.in_pool().filter(Q(ranking=None) | Q(ranking__intent="stay", is_tenant=False))
 
 
 class Participant(models.Model):
@@ -28,10 +38,13 @@ class Participant(models.Model):
         default=False, help_text="Whether his home is guaranteed. With a home and without this, he is an applicant."
     )
     preplaced_in = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="preplaced")
+    preplacement_reason = models.TextField(blank=True, help_text="It may be medical. Officers alone see it.")
     is_withdrawn = models.BooleanField(default=False)
     ranking = models.OneToOneField(
         "Ranking", models.SET_NULL, null=True, blank=True, related_name="current_for", help_text="The last one sent."
     )
+
+    objects = Roster.as_manager()
 
     class Meta:
         ordering = ["id"]

@@ -27,6 +27,7 @@ def _database() -> dict[str, Any]:
     if database["ENGINE"].endswith("sqlite3"):
         # All three are needed: with WAL alone, a reader that starts to write fails at once instead of waiting.
         options.update(transaction_mode="IMMEDIATE", timeout=120, init_command="PRAGMA journal_mode=WAL")
+        options["init_command"] += "; PRAGMA secure_delete=ON"  # Or erased personal data stays in free pages.
     else:
         options.setdefault("connect_timeout", 5)
     return database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}

@@ -31,8 +31,8 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 # Solves and draws have a queue of their own, so that they never hold up mail or a deadline.
 CELERY_TASK_DEFAULT_QUEUE = "routine"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("routine", "compute")}
-CELERY_TASK_ROUTES = {"roomdraw.run_job": {"queue": "compute"}}
+CELERY_TASK_ROUTES = {name: {"queue": "compute"} for name in ("roomdraw.run_job", "roomdraw.pulse")}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": ROOMDRAW_SWEEP_SECONDS, "options": {"expires": 6 * ROOMDRAW_SWEEP_SECONDS}}
-    for name in ("roomdraw.sweep", "roomdraw.fetch_beacons", "roomdraw.send_mail")
+    for name in ("roomdraw.sweep", "roomdraw.fetch_beacons", "roomdraw.send_mail", "roomdraw.pulse")
 }

@@ -1,0 +1,4 @@
+"""The audit bundle (docs/bundle.md): reading it, and verifying it with no database and no network."""
+
+FORMAT = "roomdraw-bundle"
+VERSION = 1

@@ -1,0 +1,97 @@
+"""Who may act, and the lock that every change to a round takes."""
+
+from enum import Enum
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from allocation.errors import Conflict, NotAllowed, NotFound
+from allocation.models import AuditEntry, Participant, Round, User
+
+
+class Machine(Enum):
+    """Actors without an account. Both have an officer's rights."""
+
+    SYSTEM = "system"  # The schedule and the workers.
+    OPERATOR = "operator"  # Whoever runs a command on the server.
+
+
+SYSTEM = Machine.SYSTEM
+OPERATOR = Machine.OPERATOR
+Actor = User | Machine
+
+
+def is_officer(actor: Actor) -> bool:
+    return isinstance(actor, Machine) or actor.is_officer
+
+
+def is_staff(actor: Actor) -> bool:
+    return isinstance(actor, Machine) or actor.is_staff_member
+
+
+def require_officer(actor: Actor) -> None:
+    if not is_officer(actor):
+        raise NotAllowed("Only a housing officer can do this.")
+
+
+def require_staff(actor: Actor) -> None:
+    if not is_staff(actor):
+        raise NotAllowed("Only a housing officer or an auditor can see this.")
+
+
+def get_round(*, actor: Actor, round_id: int) -> Round:
+    """A round, for staff to read."""
+    require_staff(actor)
+    return _one_round(Round.objects.all(), round_id)
+
+
+def lock_round(round_id: int) -> Round:
+    """Hold the round until the transaction ends. SQLite ignores this: there, every transaction is alone."""
+    return _one_round(Round.objects.select_for_update(no_key=True), round_id)
+
+
+def lock_for_officer(actor: Actor, round_id: int) -> Round:
+    require_officer(actor)
+    return lock_round(round_id)
+
+
+def lock_for_editing(actor: Actor, round_id: int) -> Round:
+    """The round, provided that what goes into its snapshot may still change."""
+    round_ = lock_for_officer(actor, round_id)
+    require_editable(round_)
+    return round_
+
+
+def require_editable(round_: Round) -> None:
+    if not round_.is_editable:
+        can_reopen = round_.state in (Round.State.CLOSED, Round.State.SOLVED)
+        remedy = "Reopen it first." if can_reopen else "This can no longer change."
+        raise Conflict(f"The round is {round_.state}. {remedy}")
+
+
+def entries_of(user: User) -> QuerySet[Participant]:
+    """A student's entries, in rounds that have been opened."""
+    was_opened = Exists(AuditEntry.objects.filter(round=OuterRef("round"), action="round.opened"))
+    entries = Participant.objects.filter(was_opened, ~Q(email=""), email=user.email).select_related("round")
+    return entries if user.is_usable else entries.none()
+
+
+def own_entry(*, user: User, round_id: int) -> Participant:
+    """To a stranger, a round that he is not in looks the same as one that does not exist."""
+    entry = entries_of(user).filter(round=round_id).select_related("home", "ranking").first()
+    if entry is None:
+        raise NotFound("You are not in this round.")
+    return entry
+
+
+def participant_in(round_: Round, participant_id: int) -> Participant:
+    participant = round_.participants.filter(pk=participant_id).first()
+    if participant is None:
+        raise NotFound("There is no such participant in this round.")
+    return participant
+
+
+def _one_round(rounds: QuerySet[Round], round_id: int) -> Round:
+    try:
+        return rounds.get(pk=round_id)
+    except Round.DoesNotExist:
+        raise NotFound("There is no such round.") from None
