@@ -1,6 +1,12 @@
 """The portal: its pages, sessions and sign-in (docs/sign-in.md)."""
 
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+from allocation.settings.environment import DEMO, env
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # The wheel carries the templates inside the package. A checkout has them beside it.
@@ -60,12 +66,85 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
-SESSION_COOKIE_NAME = "roomdraw_session"
+# Cookies ignore the port, so the demo has its own names and can run beside a real site.
+SESSION_COOKIE_NAME = "roomdraw_demo_session" if DEMO else "roomdraw_session"
 SESSION_COOKIE_AGE = 12 * 3600
-CSRF_COOKIE_NAME = "roomdraw_csrf"
+CSRF_COOKIE_NAME = "roomdraw_demo_csrf" if DEMO else "roomdraw_csrf"
 
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
+AUTHENTICATION_BACKENDS = ["allocation.views.accounts.adapters.Backend"]
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+_VALIDATORS = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_VALIDATORS}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator", "OPTIONS": {"user_attributes": ["email", "name"]}},
+    {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
+    {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
+]
+
+ACCOUNT_ADAPTER = "allocation.views.accounts.adapters.AccountAdapter"
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_EMAIL_VERIFICATION = "none"  # The roster vouches for an address, and the code proves who reads it.
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_AUTHENTICATED_LOGIN_REDIRECTS = False  # Or a mistyped address could not be corrected until its code expired.
+ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_LOGIN_BY_CODE_ENABLED = True
+ACCOUNT_LOGIN_BY_CODE_TIMEOUT = 10 * 60
+ACCOUNT_LOGIN_BY_CODE_MAX_ATTEMPTS = 5
+
+# Attempts are counted in the database, which every process shares and which is up whenever the site is.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "roomdraw_cache",
+        "OPTIONS": {"MAX_ENTRIES": 200_000},  # A full cache would forget attempts.
+    }
+}
+ALLAUTH_TRUSTED_PROXY_COUNT: int = env.int("ROOMDRAW_TRUSTED_PROXIES", default=0)
+# A whole campus may share one network address, so the tight limits are those on an email address.
+ACCOUNT_RATE_LIMITS = {
+    "code_from_one_place": "5/15m/key",
+    "request_login_code": f"{env.int('ROOMDRAW_CODES_PER_MINUTE', default=1000)}/m/ip,40/h/key",
+    "login": "120/m/ip",
+    "login_failed": "60/m/ip,5/5m/key",
+}
+
+ROOMDRAW_STAFF_SECOND_FACTOR: bool = env.bool("ROOMDRAW_STAFF_SECOND_FACTOR", default=False)
+MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+MFA_TOTP_ISSUER = "Roomdraw"
+MFA_TOTP_TOLERANCE = 1
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+MFA_REAUTHENTICATION_REQUIRED = False  # views/accounts/session.py asks for a fresh sign-in, of whatever kind.
+
+ROOMDRAW_OIDC_NAME: str = env.str("ROOMDRAW_OIDC_NAME", default="") or "your campus account"
+ROOMDRAW_OIDC_CLAIM: str = env.str("ROOMDRAW_OIDC_CLAIM", default="") or "email"
+ROOMDRAW_OIDC_MATCH: str = env.str("ROOMDRAW_OIDC_MATCH", default="") or "email"
+SOCIALACCOUNT_ADAPTER = "allocation.views.accounts.adapters.CampusAdapter"
+
+
+def campus_provider() -> dict[str, Any]:
+    issuer, client_id, secret = (
+        env.str(f"ROOMDRAW_OIDC_{name}", default="") for name in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET")
+    )
+    if not (issuer or client_id or secret):
+        return {}
+    if not (issuer and client_id and secret):
+        raise ImproperlyConfigured("Campus sign-in needs all of ROOMDRAW_OIDC_ISSUER, _CLIENT_ID and _CLIENT_SECRET.")
+    # The ID token is trusted because it comes straight from the provider, which only TLS can vouch for.
+    if not issuer.startswith("https://") and urlsplit(issuer).hostname not in ("127.0.0.1", "localhost", "::1"):
+        raise ImproperlyConfigured("ROOMDRAW_OIDC_ISSUER must start with https://.")
+    if ROOMDRAW_OIDC_MATCH not in ("email", "student_id"):
+        raise ImproperlyConfigured("ROOMDRAW_OIDC_MATCH must be email or student_id.")
+    options = {
+        "server_url": issuer.rstrip("/"),
+        "scope": (env.str("ROOMDRAW_OIDC_SCOPES", default="") or "openid email profile").split(),
+        "oauth_pkce_enabled": True,
+    }
+    app = {"provider_id": "campus", "name": "Campus", "client_id": client_id, "secret": secret, "settings": options}
+    return {"openid_connect": {"APPS": [app]}}
+
+
+SOCIALACCOUNT_PROVIDERS = campus_provider()

@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid
@@ -17,6 +18,11 @@ from allocation.errors import Conflict, Invalid
 class Renderer(TemplatesSetting):
     form_template_name = "components/form.html"
     field_template_name = "components/field.html"
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """What to bind a form to. Unlike `request.POST or None`, it binds to a POST that is empty."""
+    return request.POST if request.method == "POST" else None
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from django.utils.deprecation import MiddlewareMixin
 from allocation.errors import NotAllowed, Refusal
 from allocation.views import errors
 from allocation.views.access import Audience, actor, audience_of
+from allocation.views.accounts.session import demand_second_factor
 from allocation.views.typed import keep_typed
 
 logger = logging.getLogger(__name__)
@@ -57,7 +58,7 @@ class AccessMiddleware(MiddlewareMixin):
             audience.require(actor(request), request.method)
         except NotAllowed as refusal:
             return errors.refused(request, refusal)
-        return None
+        return None if audience is Audience.SIGNED_IN else demand_second_factor(request, actor(request))
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         return errors.refused(request, exception) if isinstance(exception, Refusal) else None

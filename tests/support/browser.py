@@ -10,8 +10,6 @@ from django.db import connections
 from django.test import Client
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.needs import CHROMIUM
-
 PHONE = {"width": 360, "height": 740}
 DESKTOP = {"width": 1280, "height": 800}
 FLAGS = [
@@ -33,6 +31,8 @@ PATIENCE_MS = 60_000
 
 @pytest.fixture(scope="module")
 def chromium():
+    from tests.support.needs import CHROMIUM  # Here, so that pytest loads it as a plugin first.
+
     # Playwright keeps an event loop in this thread. Django takes that for async code, and gives it connections
     # of its own. So the loop lasts for one module only, and its connections are closed with it.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:

@@ -1,0 +1,32 @@
+"""`roomdraw officer`: the way in for whoever runs the server."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+
+from allocation.errors import Refusal
+from allocation.models import User
+from allocation.services import accounts
+
+
+class Command(BaseCommand):
+    help = "Create an officer, or restore one who is locked out, and print a one-time link to choose a password."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("email")
+        parser.add_argument("--name", default="", help="the name that colleagues see")
+        parser.add_argument(
+            "--reset", action="store_true", help="also remove their password, second factor, sessions and API tokens"
+        )
+
+    def handle(self, *args: Any, email: str, name: str, reset: bool, **options: Any) -> None:
+        if User._meta.db_table not in connection.introspection.table_names():
+            raise CommandError("The database is not set up. Run `roomdraw migrate` first.", returncode=2)
+        try:
+            officer = accounts.restore_officer(email=email, name=name, reset=reset)
+        except Refusal as refusal:
+            raise CommandError(str(refusal), returncode=2) from refusal
+        self.stderr.write(f"{officer.email} is an officer. This link sets their password, once, within a day:", str)
+        self.stdout.write(accounts.password_link(officer))

@@ -1,0 +1,15 @@
+"""The table in which every process counts sign-in attempts."""
+
+from typing import Any
+
+from django.core.management import call_command
+from django.db import migrations
+
+
+def create_cache_table(apps: Any, schema_editor: Any) -> None:
+    call_command("createcachetable", "roomdraw_cache", database=schema_editor.connection.alias, verbosity=0)
+
+
+class Migration(migrations.Migration):
+    dependencies = [("allocation", "0002_append_only")]
+    operations = [migrations.RunPython(create_cache_table, migrations.RunPython.noop)]
