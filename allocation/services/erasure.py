@@ -22,18 +22,22 @@ def rounds_past_retention() -> QuerySet[Round]:
     return Round.objects.filter(erased_at=None, ended_at__lte=timezone.now() - _retention())
 
 
-@transaction.atomic
-def erase_round(*, actor: Actor, round_id: int) -> Round:
-    """Remove names, addresses, student ids, attributes, typed reasons, mails, and accounts that nothing else needs."""
-    round_ = lock_for_officer(actor, round_id)
-    if round_.erased_at:
-        return round_
+def require_erasable(round_: Round) -> None:
     if round_.ended_at is None:
         raise Conflict(f"The round is {round_.state}. Only a published or cancelled round can be erased.")
     if timezone.now() < (kept_until := round_.ended_at + _retention()):
         raise Conflict(f"The round is kept until {local_time(round_, kept_until)} (ROOMDRAW_RETENTION_DAYS).")
     if follow_up_blockers(round_):
         raise Conflict("The round still has open offers.")
+
+
+@transaction.atomic
+def erase_round(*, actor: Actor, round_id: int) -> Round:
+    """Remove names, addresses, student ids, attributes, typed reasons, mails, and accounts that nothing else needs."""
+    round_ = lock_for_officer(actor, round_id)
+    if round_.erased_at:
+        return round_
+    require_erasable(round_)
     expire_offers(round_)
     addresses = list(round_.participants.exclude(email="").values_list("email", flat=True))
     round_.participants.update(

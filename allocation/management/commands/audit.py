@@ -1,0 +1,44 @@
+"""`roomdraw audit`: checks what the database holds, as after a restore."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from allocation.formats.bundle.shape import read_bundle
+from allocation.formats.bundle.verification import verify
+from allocation.management.preparation import prepare_database
+from allocation.models import Draw, Round
+from allocation.services.access import OPERATOR, get_round
+from allocation.services.audit import first_break
+from allocation.services.bundles import export_bundle
+
+
+class Command(BaseCommand):
+    help = "Check every round's stored audit trail with its notes, and verify the bundle of each drawn round."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("rounds", nargs="*", type=int, metavar="ROUND", help="only the rounds with these numbers")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        prepare_database()
+        chosen = [get_round(actor=OPERATOR, round_id=number) for number in options["rounds"]]
+        failures = 0
+        for round_ in chosen or Round.objects.order_by("pk"):
+            is_drawn = Draw.objects.filter(round=round_).exists()
+            fault = _trail_fault(round_) or (_bundle_fault(round_) if is_drawn else "")
+            finding = fault or "the trail is unbroken" + (" and the bundle verifies" if is_drawn else "")
+            self.stdout.write(f"{'FAILED' if fault else 'ok':<7}round {round_.pk}, {round_.name}: {finding}")
+            failures += bool(fault)
+        if failures:
+            raise CommandError(f"{failures} round(s) failed.")
+
+
+def _trail_fault(round_: Round) -> str:
+    number = first_break(round_)
+    return "" if number is None else f"entry {number} of the trail, or its note, has been altered or removed"
+
+
+def _bundle_fault(round_: Round) -> str:
+    lines = verify(read_bundle(export_bundle(actor=OPERATOR, round_id=round_.pk)))
+    return next((f"{line.subject}: {line.text}" for line in lines if line.status == "failed"), "")
