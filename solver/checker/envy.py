@@ -16,15 +16,17 @@ from functools import cache, lru_cache
 from itertools import chain
 
 from solver.assignment import Assignment
+from solver.checker.columns import Columns
 from solver.checker.holdings import Holding
 from solver.checker.report import amount_text
 
 _SETS_KEPT = 20_000  # Bounds the memory that odds with very many different levels can take.
+_CROWD = 8  # If more than one rival in so many is suspected, comparing all at once is quicker than one by one.
 
 
 def find_justified_envy(assignment: Assignment, holdings: list[Holding]) -> str | None:
     """Name an agent, a rival whom he rightly envies and the houses at stake; None if there is no such pair."""
-    rivals = _Rivals(holdings, len(assignment.problem.houses))
+    rivals = _Rivals(holdings, len(assignment.problem.houses), assignment.denominator)
     for holding in holdings:
         for rival in rivals.suspects(holding):
             if witness := _envy(assignment, holding, rival):
@@ -33,7 +35,7 @@ def find_justified_envy(assignment: Assignment, holdings: list[Holding]) -> str 
 
 
 class _Rivals:
-    def __init__(self, holdings: list[Holding], house_count: int) -> None:
+    def __init__(self, holdings: list[Holding], house_count: int, denominator: int) -> None:
         # Tenants take the low bits: in fair odds only they are ever ahead, so the integers stay short.
         self.holdings = sorted(holdings, key=_standing)
         self.standings = list(map(_standing, self.holdings))
@@ -57,6 +59,7 @@ class _Rivals:
         )
         self.tenants_accepting = cache(lambda house: _bits(accepting[house]))
         self.with_row = lru_cache(_SETS_KEPT)(lambda row_number: _bits(by_row[row_number]))
+        self.columns = Columns([holding.row for holding in self.holdings], denominator)
 
     def suspects(self, holding: Holding) -> Iterator[Holding]:
         """Every rival whom this agent may envy, and whom nothing would excuse."""
@@ -71,6 +74,8 @@ class _Rivals:
         suspects = tenants | _from_bit(ahead, first_applicant)
         if suspects:
             suspects &= ~self.with_row(holding.row_number)
+        if suspects.bit_count() * _CROWD > len(self.holdings):
+            suspects &= _bits(self.columns.exceeding(_levels(holding)))
         while suspects:
             number = suspects.bit_length() - 1
             suspects ^= 1 << number

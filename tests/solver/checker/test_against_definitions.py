@@ -7,8 +7,8 @@ from random import Random
 import networkx
 import pytest
 
-from solver import Assignment, check, solve
-from solver.checker import efficiency
+from solver import Agent, Assignment, House, Problem, check, solve
+from solver.checker import efficiency, envy
 from tests.solver.odds import random_feasible_odds, random_problem
 
 
@@ -89,7 +89,9 @@ def nudged(odds, random):
 @pytest.mark.parametrize(
     ("count", "most_agents", "most_houses", "block"), [(500, 5, 4, 16), (150, 14, 8, 2)], ids=["small", "with blocks"]
 )
-def test_verdicts_match_the_definitions(count, most_agents, most_houses, block, monkeypatch):
+@pytest.mark.parametrize("crowd", [0, 100], ids=["rivals one by one", "rivals all at once"])
+def test_verdicts_match_the_definitions(count, most_agents, most_houses, block, crowd, monkeypatch):
+    monkeypatch.setattr(envy, "_CROWD", crowd)
     monkeypatch.setattr(efficiency, "_BLOCK", block)
     random = Random(1)
     seen = Counter()
@@ -102,3 +104,18 @@ def test_verdicts_match_the_definitions(count, most_agents, most_houses, block, 
             seen.update(expected.items() if expected["feasible"] else [("feasible", False)])
     assert len(seen) == 8
     assert min(seen.values()) >= count // 10
+
+
+def test_envy_is_judged_rightly_in_dense_odds_that_no_eating_rule_made():
+    """Everyone has nearly even odds and a bonus on his favourite, so almost every rival must be compared in full."""
+    random = Random(2)
+    verdicts = Counter()
+    for _ in range(60):
+        orders = [random.sample(range(6), 6) for _ in range(20)]
+        agents = tuple(Agent(str(index), tuple((house,) for house in order)) for index, order in enumerate(orders))
+        rows = [{house: 40 + 9 * (house == order[0]) for house in order} for order in orders]
+        rows[0][random.randrange(6)] += random.choice([0, 0, -1, 1])
+        odds = Assignment(Problem(tuple(House(str(house), 9) for house in range(6)), agents), 255, tuple(rows))
+        verdicts[fair := no_justified_envy(odds)] += 1
+        assert check(odds).findings[3].ok is fair
+    assert min(verdicts[True], verdicts[False]) >= 15
