@@ -35,9 +35,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 200_000
-_WESTERN_ALPHABETS = ("æøåéü", "äöåüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüçãõâêôàºª", "àèéìíòóùúïç", "áéíóúýþæöðø", "äöõüšž")
+# Icelandic is left out: its ý, þ and ð are what Turkish ı, ş and ğ turn into.
+_WESTERN_ALPHABETS = ("æøåéü", "äöåüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüçãõâêôàºª", "àèéìíòóùúïç", "äöõüšž")
 _WESTERN_SIGNS = set("\xa0–—‘’‚“”„…•·€£°§«»½¼¾²×©®™´¿¡")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f](?:[A-Za-z]|[^\x00-\x7f])*")
+_OUT_OF_PLACE = re.compile(r"\w[£¿¡]|£[^\W\d]|[^\w\xa0][½¼¾²×©®™§]|[½¼¾²×©®™§][^\w\xa0]")
 _LETTERS = re.compile(r"[^\W\d_½¼¾²]+")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -116,7 +118,7 @@ def _find_code_page(data: bytes, reading: Reading, expected: Collection[str], of
 
 def _is_western(text: str) -> bool:
     """Whether each word could be written in one Western language. Other code pages' words seldom pass."""
-    if not all(letter.isalpha() or letter in _WESTERN_SIGNS for letter in text) or re.search(r"\w[£¿¡]|£[^\W\d]", text):
+    if not all(letter.isalpha() or letter in _WESTERN_SIGNS for letter in text) or _OUT_OF_PLACE.search(text):
         return False
     for word in _LETTERS.findall(text):
         accented = [letter.lower() for letter in word if not letter.isascii()]

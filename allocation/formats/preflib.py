@@ -53,7 +53,8 @@ def read_preflib(text: str, reading: Reading, houses: Houses, may_add: bool) -> 
             entries += voters * sum(map(len, ranking))
             limits.require_at_most(before + voters, limits.PEOPLE, "people")
             limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
-            reading.people += (PersonRecord(number, str(before + 1 + copy), ranking=ranking) for copy in range(voters))
+            for voter in range(before + 1, before + voters + 1):
+                reading.people.append(PersonRecord(number, str(voter), ranking=ranking, intent="move"))
     stated = _count(headers, "NUMBER VOTERS")
     if stated is not None and stated != len(reading.people):
         raise BadInput(f"NUMBER VOTERS is {stated}, but the lines add up to {len(reading.people)}. Was it cut off?")

@@ -80,7 +80,7 @@ def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
 
 def _read_json(data: bytes) -> tuple[solver.Problem, Any]:
     """The problem, and the document as it was written."""
-    document = load_json(data, what="the problem")
+    document = load_json(data, what="the problem", max_bytes=limits.FILE_BYTES)
     _require_within_limits(document)
     problem = solver.Problem.from_dict(document)
     entries = sum(sum(map(len, agent.ranking)) for agent in problem.agents)
@@ -98,7 +98,7 @@ def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | No
     warnings = ["--values changes nothing in a JSON problem"] if options.values else []
     if houses is None and options.capacity is None:
         return _read_json(data)[0], warnings
-    document: Any = load_json(data, what="the problem")
+    document: Any = load_json(data, what="the problem", max_bytes=limits.FILE_BYTES)
     _require_within_limits(document)
     entries = document.get("houses") if isinstance(document, dict) else None
     if isinstance(entries, list) and all(isinstance(one, dict) and isinstance(one.get("id"), str) for one in entries):

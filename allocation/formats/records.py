@@ -65,6 +65,7 @@ class Column:
     subject: str = ""
     place: int = 0
     example: str = ""
+    is_in_doubt: bool = False
 
 
 @dataclass

@@ -72,7 +72,7 @@ def _tidy(cell: str) -> str:
     return clean(text_formula[1] if text_formula else unguard(cell))
 
 
-def _fit(text: str, separator: str) -> tuple[int, int, int]:
+def _fit(text: str, separator: str) -> tuple[int, int, int, bool]:
     """The right separator splits the most rows, leaves no quotes inside cells, and gives rows of one length."""
     rows: list[list[str]] = []
     with suppress(csv.Error):  # The rows so far are sample enough. The real pass reports the error.
@@ -80,4 +80,4 @@ def _fit(text: str, separator: str) -> tuple[int, int, int]:
         rows.extend(islice((cells for cells in records if "".join(cells).strip()), _SAMPLE_ROWS))
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     stray_quotes = sum('"' in cell for cells in rows for cell in cells)
-    return widths.total(), -stray_quotes, max(widths.values(), default=0)
+    return widths.total(), -stray_quotes, max(widths.values(), default=0), separator in text

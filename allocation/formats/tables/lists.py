@@ -50,7 +50,7 @@ class HouseLists:
         if _ALL_QUOTED.fullmatch(text):
             return tuple(map(self.houses.resolve, split_values(text)))
         # Only a list of houses can tell "Elm Court, double" from two houses.
-        pieces = self._split(text, separators if self.houses.is_listed else separators.replace(",", ""))
+        pieces = self._split(text, separators if self.houses.is_listed else separators.rstrip("\n,"))
         if "," in text and len(pieces) > 1 and not all(map(self.houses.find, pieces)):
             pieces = self._split(text, separators.replace(",", ""))
         elif re.fullmatch(r"[0-9]+,[0-9]+", text) and len(pieces) > 1:

@@ -18,6 +18,7 @@ _ABOUT_THE_ANSWER = (Role.INTENT, Role.ANYTHING_ELSE, Role.TIME, Role.FINISHED)
 ROLES = (*people.ROLES, *SHAPES, Role.HOUSE, *_ABOUT_THE_ANSWER)
 
 _BRACKETED = re.compile(r"(.*?) ?\[(.+)\]")
+_NUMBERED_CHOICE = re.compile(r"(?:choice|preference|pick)\W*[0-9]+\W*", re.IGNORECASE)
 _BEFORE_A_HOUSE = re.compile(r" [-–—] |[:?] |[._]")
 
 
@@ -45,7 +46,10 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
         if _is_like_a_home(table, column, houses):
             table.ask(column, "names houses", Role.HOME)
     table.ignore_the_rest()
-    return 1 + is_named + (not table.reading.faults)
+    named = {column.subject for column in table.all(Role.GRID)}
+    if named and (missing := [house for house in houses.names if house not in named]):
+        table.reading.warn(f"houses that have no column, so that nobody ranks them: {quote_some(missing)}")
+    return 1 + is_named
 
 
 def _lay_out_details(table: Table) -> None:
@@ -91,6 +95,8 @@ def _house_in(header: str, houses: Houses) -> str | None:
     """The listed house in "North Hall", "Rank the halls [North Hall]" or "Rank the halls - North Hall"."""
     if (house := houses.find(header)) is not None:
         return house
+    if _NUMBERED_CHOICE.fullmatch(header):
+        return None
     endings = [match[2]] if (match := _BRACKETED.fullmatch(header[:2000])) else []
     for mark in list(_BEFORE_A_HOUSE.finditer(header[:2000]))[:20]:
         # "Choice_1" and "Q1.2" are not about houses 1 and 2.
@@ -155,6 +161,8 @@ def _find_list(table: Table, houses: Houses) -> None:
 
 
 def _question_and_subject(header: str) -> tuple[str, str]:
+    if _NUMBERED_CHOICE.fullmatch(header):
+        return "", header
     if match := _BRACKETED.fullmatch(header[:2000]):
         return match[1] or " ", match[2].strip()
     question, dash, subject = header.partition(" - ")
@@ -170,9 +178,11 @@ def _find_grid(table: Table, houses: Houses) -> None:
             if houses.find(column.header) or (_house_in(column.header, houses) and not is_aside(column.header)):
                 table.give(column, Role.GRID)
     asked = table.all(Role.GRID) or [column for column in columns if _holds_ranks(table, column)]
-    questions = Counter(_question_and_subject(column.header)[0] for column in asked)
-    questions = Counter({text: size for text, size in questions.items() if text and (size > 1 or houses.is_listed)})
+    sizes = Counter(_question_and_subject(column.header)[0] for column in asked)
+    questions = {text for text, size in sizes.items() if text and (size > 1 or houses.is_listed)}
     is_survey = table.one(Role.TIME) is not None or any(map(is_about_ranking, questions))
+    if is_survey and not houses.is_listed:  # A survey may have other grids, about meals say.
+        questions = set(filter(is_about_ranking, questions)) or questions
     rest = []
     for column in columns:
         if column.role != Role.GRID and _question_and_subject(column.header)[0] in questions:
@@ -200,7 +210,7 @@ def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column
                 table.ask(column, "holds numbers but has no header")
         elif houses.is_listed:
             if is_in_range and table.all(Role.GRID):
-                table.ask(column, f"holds ranks but is not one of the houses{houses.suggestion(column.header)[:-1]}")
+                table.ask(column, f"holds ranks but is not one of the houses{houses.suggestion(column.header)}")
         elif is_numeric and not is_in_range:
             table.ask(column, "holds far larger numbers than the others", Role.GRID)
         elif is_numeric or (table.counts(column).total() < 3 and not _is_prose(table, column)):

@@ -104,9 +104,11 @@ class Table:
     def ask(self, column: Column, finding: str, *roles: Role) -> None:
         """Refuse to guess about a column."""
         self.give(column, Role.IGNORE)
+        column.is_in_doubt = True
+        finding += "" if finding.endswith("?") else "."
         name = column.header if 0 < len(column.header) <= 60 else column_letters(column.index)
         options = " or ".join(f"--column {quote(name)}={role}" for role in (*roles, Role.IGNORE))
-        self.reading.fault(self.reading.header_row, f"column {label(column)} {finding}. Say what it holds ({options})")
+        self.reading.fault(self.reading.header_row, f"column {label(column)} {finding} Say what it holds ({options})")
 
     def ignore_the_rest(self) -> None:
         if unused := [

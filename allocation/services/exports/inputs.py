@@ -87,5 +87,5 @@ def blank_roster(round_: Round) -> list[str]:
 def blank_rankings(round_: Round) -> list[str]:
     names = list(round_.houses.filter(is_closed=False).values_list("name", flat=True)[: _WIDEST_GRID + 1])
     if 0 < len(names) <= _WIDEST_GRID:
-        return ["Student ID", "Email", *(f"Rank [{name}]" for name in names), *_ANSWER]
+        return ["Student ID", "Email", *(f"Rank the houses [{name}]" for name in names), *_ANSWER]
     return ["Student ID", "Email", *(f"Choice {rank + 1}" for rank in range(_CHOICES_IN_A_TEMPLATE)), *_ANSWER]

@@ -3,7 +3,6 @@
 from allocation.services.imports.report import ImportFile, ImportRefused, Kind, Report, Tally
 from allocation.services.imports.running import ROLES, apply_import, preview_import
 from allocation.services.imports.uploads import (
-    discard_old_uploads,
     discard_upload,
     get_upload,
     keep_upload,
@@ -18,7 +17,6 @@ __all__ = [
     "Report",
     "Tally",
     "apply_import",
-    "discard_old_uploads",
     "discard_upload",
     "get_upload",
     "keep_upload",

@@ -35,7 +35,7 @@ def apply_import(*, actor: Actor, round_id: int, file: ImportFile, expected: str
         if report.faults:
             raise ImportRefused(report)
         if report.changes_anything and expected not in (None, report.fingerprint):
-            raise Conflict("The round has changed since the preview, so nothing was imported. Check it again.")
+            raise Conflict("This is no longer what the preview showed, so nothing was imported. Check it again.")
     return report
 
 

@@ -28,9 +28,7 @@ def keep_upload(*, actor: User, round_id: int, kind: Kind, name: str, content: b
     require_editable(get_round(actor=actor, round_id=round_id))
     require_importable_size(len(content))
     _delete(uploads.filter(kind=kind))
-    return Upload.objects.create(
-        round_id=round_id, uploaded_by=actor, kind=kind, name=printable(name)[-200:], content=content
-    )
+    return Upload.objects.create(round_id=round_id, user=actor, kind=kind, name=printable(name)[-200:], content=content)
 
 
 def get_upload(*, actor: User, round_id: int, upload_id: int) -> Upload:
@@ -46,13 +44,9 @@ def discard_upload(*, actor: User, round_id: int, upload_id: int) -> None:
     _delete(_uploads_of(actor, round_id).filter(pk=upload_id))
 
 
-def discard_old_uploads() -> None:
-    _delete(Upload.objects.filter(created_at__lte=timezone.now() - _KEPT_FOR))
-
-
 def _uploads_of(actor: User, round_id: int) -> QuerySet[Upload]:
     require_officer(actor)
-    return Upload.objects.filter(round=round_id, uploaded_by=actor)
+    return Upload.objects.filter(round=round_id, user=actor)
 
 
 def _delete(uploads: QuerySet[Upload]) -> None:

@@ -1,0 +1,76 @@
+"""Upload a file, see how it reads, and import it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from allocation.errors import Conflict
+from allocation.formats.writing import write_csv
+from allocation.models import Round
+from allocation.services import imports
+from allocation.services.access import get_round
+from allocation.services.exports import Download
+from allocation.services.imports import ImportRefused, Kind, Report
+from allocation.views.access import actor, officer
+from allocation.views.forms import posted, refusals_into
+from allocation.views.transfer.downloads import attachment
+from allocation.views.transfer.forms import KINDS, ReadingForm, UploadForm
+from allocation.views.transfer.preview import preview_context, sentence
+
+
+@officer
+def upload(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = get_round(actor=actor(request), round_id=round_id)
+    initial = {"kind": request.GET.get("kind") or _next_kind(round_)}
+    form = UploadForm(posted(request), request.FILES or None, initial=initial)
+    if form.is_valid():
+        file, kind = form.cleaned_data["file"], Kind(form.cleaned_data["kind"])
+        with refusals_into(form):
+            imports.require_importable_size(file.size)
+            kept = imports.keep_upload(
+                actor=actor(request), round_id=round_id, kind=kind, name=file.name, content=file.read()
+            )
+            return redirect("transfer:preview", round_id, kept.pk)
+    return render(request, "transfer/upload.html", {"round": round_, "form": form})
+
+
+@officer
+def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse:
+    user, action = actor(request), request.POST.get("action")
+    round_ = get_round(actor=user, round_id=round_id)
+    if action == "discard":
+        imports.discard_upload(actor=user, round_id=round_id, upload_id=upload_id)
+        return redirect("transfer:import", round_id)
+    kept = imports.get_upload(actor=user, round_id=round_id, upload_id=upload_id)
+    form = ReadingForm(posted(request), kept)
+    file, report = form.import_file(), None
+    if action == "import" and form.is_valid():
+        try:
+            report = imports.apply_import(
+                actor=user, round_id=round_id, file=file, expected=request.POST.get("expected", "")
+            )
+        except ImportRefused as refusal:
+            report = refusal.report
+        except Conflict as conflict:
+            form.add_error(None, str(conflict))
+        else:
+            imports.discard_upload(actor=user, round_id=round_id, upload_id=upload_id)
+            return _imported(request, round_, kept.name, report)
+    report = report or imports.preview_import(actor=user, round_id=round_id, file=file)
+    if action == "faults":
+        rows = ((fault.row, sentence(fault.message)) for fault in report.faults)
+        return attachment(Download("faults.csv", "text/csv; charset=utf-8", write_csv(("Row", "Fault"), rows)))
+    form.fit_to(report)
+    context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form}
+    return render(request, "transfer/preview.html", context | preview_context(report, file))
+
+
+def _next_kind(round_: Round) -> Kind:
+    if not round_.houses.exists():
+        return Kind.HOUSES
+    return Kind.RANKINGS if round_.participants.exists() else Kind.ROSTER
+
+
+def _imported(request: HttpRequest, round_: Round, name: str, report: Report) -> HttpResponse:
+    messages.success(request, f"Imported {name}. {' '.join(map(str, report.tallies))}")
+    return redirect("office:round" if round_.participants.exists() else "transfer:import", round_.pk)
