@@ -67,7 +67,7 @@ class Comparison:
         return (
             "Figures are expected numbers of students. A student's first class is the house, or the equally ranked "
             "houses, that they put first.",
-            f"The GPS figures come from the exact odds. The others are averages over {self.samples:,} simulated rounds.",
+            f"GPS figures come from the exact odds. The others are averages over {self.samples:,} simulated rounds.",
             "After ± stands the sampling error (one standard error): the true average is usually within twice that. "
             "A simulated figure without it was the same in every round.",
             "Every method gets the same rankings. Students might rank differently under different rules.",
