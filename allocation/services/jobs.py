@@ -4,6 +4,7 @@ The row is the truth. A message only says "look at job N", so it may be lost or 
 """
 
 import logging
+import threading
 from datetime import datetime, timedelta
 from functools import partial
 
@@ -18,6 +19,9 @@ from allocation.services.access import SYSTEM, Actor, lock_round
 from allocation.services.audit import record
 
 logger = logging.getLogger(__name__)
+
+# Set when this process has been asked to end. Work in hand stops at the next point from which another can go on.
+stopping = threading.Event()
 
 
 class LeaseLost(Exception):
@@ -85,6 +89,11 @@ def release(job: Job) -> None:
     """Hand the job back for another attempt."""
     if _owned(job).update(status=Job.Status.QUEUED, lease_until=None):
         ring(job.pk)
+
+
+def put_back(job: Job) -> None:
+    """Hand the job back untried: a worker that was asked to stop says nothing against the job."""
+    _owned(job).update(status=Job.Status.QUEUED, lease_until=None, attempts=job.attempts - 1, progress=0)
 
 
 def finish(job: Job) -> Round:

@@ -21,9 +21,13 @@ WORK: dict[str, Callable[[Job, Supervisor], None]] = {
 }
 
 
+class _Stopping(Exception):
+    pass
+
+
 def run_job(job_id: int) -> None:
     """Safe to call any number of times, from any number of workers."""
-    job = jobs.claim(job_id)
+    job = None if jobs.stopping.is_set() else jobs.claim(job_id)
     if job is None:
         return
     supervisor = Supervisor(settings.ROOMDRAW_SOLVE_SECONDS, settings.ROOMDRAW_SOLVE_MEGABYTES, _heartbeat(job))
@@ -31,7 +35,10 @@ def run_job(job_id: int) -> None:
         WORK[job.kind](job, supervisor)
     except jobs.LeaseLost:
         logger.info("Job %s is no longer wanted from this worker.", job_id)
+    except _Stopping:
+        jobs.put_back(job)
     except Killed:
+        logger.warning("The computation of job %s was killed, on attempt %s.", job_id, job.attempts)
         jobs.release(job)
     except Failure as failure:
         jobs.fail(job, str(failure))
@@ -48,6 +55,8 @@ def _heartbeat(job: Job) -> Callable[[int], None]:
 
     def tick(progress: int) -> None:
         nonlocal due
+        if jobs.stopping.is_set():
+            raise _Stopping
         if time.monotonic() >= due:
             jobs.renew(job, progress)
             due = time.monotonic() + interval
