@@ -1,0 +1,130 @@
+"""One person's odds as bars, each with a sentence on why it is what it is.
+
+Every sentence follows from his own row and the houses' totals. A tier's turn is a clock that runs from 0 to 100%,
+and he collects chance from his best class that is left, so his cumulative chance is the time at which a class ran out.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from allocation.formats.snapshot import counts_as_answer
+from allocation.models import Odds, Participant, Snapshot
+from allocation.services.odds import ClassChance, HouseChance, PersonalOdds
+from allocation.templatetags.wording import chance
+from allocation.views.charts import Bar
+from allocation.views.student.words import choice_label, counted, listed, natural_order
+
+MOST_UNNEEDED_BARS = 3
+
+
+@dataclass(frozen=True)
+class _Setting:
+    home_id: int | None
+    is_silent_applicant: bool
+    follows_a_tier: bool
+    has_tenants: bool
+
+
+def odds_bars(odds: PersonalOdds) -> list[Bar]:
+    setting = _setting(odds.participant)
+    needed = [tie for tie in odds.classes if tie.cumulative - tie.chance < 1]
+    unneeded = odds.classes[len(needed) :]
+    bars = [_bar(tie, setting, _why(tie, setting)) for tie in needed]
+    if len(unneeded) > MOST_UNNEEDED_BARS:
+        note = "You will not need them: you are sure of a better choice."
+        bars.append(Bar(f"Your other {len(unneeded):,} choices", 0, "0%", note=note))
+    else:
+        bars += [_bar(tie, setting, "You will not need this: you are sure of a better choice.") for tie in unneeded]
+    if odds.unassigned:
+        if odds.unassigned < 1:
+            note = f"Everything that you would accept had run out by {chance(1 - odds.unassigned)}. This is the rest."
+        else:
+            note = "Nothing that you would accept had a bed left for you."
+        bars.append(Bar("No room", odds.unassigned, chance(odds.unassigned), tone="warn", note=note))
+    return bars
+
+
+def _setting(person: Participant) -> _Setting:
+    first_tier = Snapshot.objects.values_list("tier_counts", flat=True).get(round=person.round_id)[0][0]
+    summary = Odds.objects.values_list("summary", flat=True).get(round=person.round_id)
+    intent = person.ranking.intent if person.ranking else None
+    is_silent = not person.is_tenant and not counts_as_answer(intent, is_tenant=False)
+    home_id = person.home_id if person.is_tenant else None
+    return _Setting(home_id, is_silent, follows_a_tier=person.tier > first_tier, has_tenants=summary["tenants"] > 0)
+
+
+def _bar(tie: ClassChance, setting: _Setting, note: str) -> Bar:
+    if tie.rank is None:
+        label = "Any house that was left" if setting.is_silent_applicant else "Anything else"
+    elif tie.houses:
+        is_home = [house.house.pk for house in tie.houses] == [setting.home_id]
+        label = f"{'Your room' if is_home else choice_label(tie.rank)}: {_names(tie.houses, 'or')}"
+    else:
+        label = choice_label(tie.rank)
+    return Bar(label, tie.chance, chance(tie.chance), note=note)
+
+
+def _why(tie: ClassChance, setting: _Setting) -> str:
+    if tie.rank is None:
+        return _why_the_rest(tie, setting)
+    if any(house.house.pk == setting.home_id for house in tie.houses):
+        promised = "Your room is" if len(tie.houses) == 1 else "Your room, or one that you ranked equal to it, is"
+        return f"{promised} kept for you" + ("." if tie.chance == 1 else " in case you get nothing better.")
+    if not tie.houses:
+        return "The roster does not show you as meeting the requirements of what you ranked here, so it was skipped."
+    with_beds = [house for house in tie.houses if house.beds]
+    sentences = [_how_it_went(tie, with_beds, setting)] if with_beds else []
+    if closed := [house for house in tie.houses if house.house.is_closed]:
+        sentences.append(f"{_names(closed)} closed before the draw.")
+    if reserved := [house for house in tie.houses if not house.beds and not house.house.is_closed]:
+        sentences.append(f"{_names(reserved)} had no beds in this draw.")
+    return " ".join(sentences)
+
+
+def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting) -> str:
+    is_one = len(houses) == 1
+    subject = houses[0].house.name if is_one else f"These {len(houses):,} houses"
+    beds = f"{'its' if is_one else 'their'} {counted(sum(house.beds for house in houses), 'bed')}"
+    if tie.cumulative == 1:
+        sure_of = "it" if is_one else "one of them"
+        lasted = subject if is_one else "At least one of these houses"
+        return f"{lasted} lasted to the end, so you are sure of {sure_of}{'' if tie.chance == 1 else ' or better'}."
+    if tie.chance:
+        ran_out = subject if is_one else f"The last of these {len(houses):,} houses"
+        return f"{ran_out} ran out at {chance(tie.cumulative)}; {_demand(houses)}."
+    if tie.cumulative:
+        return f"{subject} had run out by the time you came to {'it' if is_one else 'them'}, at " + (
+            f"{chance(tie.cumulative)}; {_demand(houses)}."
+        )
+    if not setting.follows_a_tier:
+        return f"{subject} had nothing to spare: the promise to the tenants who live there takes up {beds}."
+    takers = "earlier tiers or the promise to tenants" if setting.has_tenants else "earlier tiers"
+    return f"{subject} had run out before your tier’s turn began: {takers} took up {beds}."
+
+
+def _demand(houses: list[HouseChance]) -> str:
+    """For houses that ran out. One person may want several of them, so their numbers cannot be added."""
+    most = max(houses, key=lambda house: Fraction(house.wanted_by, house.beds))
+    if most.wanted_by <= most.beds:
+        # Then those who listed it cannot have filled it alone.
+        return f"{'its' if len(houses) == 1 else 'their'} beds also went to people who would take any house"
+    beds = "one bed" if most.beds == 1 else counted(most.beds, "bed")
+    people = counted(most.wanted_by, "person", "people")
+    return f"{people} wanted its {beds}" if len(houses) == 1 else f"{people} wanted the {beds} of {most.house.name}"
+
+
+def _why_the_rest(tie: ClassChance, setting: _Setting) -> str:
+    others = "house" if setting.is_silent_applicant else "other house"
+    if tie.cumulative == 1:
+        why = f"At least one {others} that is open to you lasted to the end, so you are sure of a room."
+    elif tie.chance:
+        why = f"The last {others} that was open to you ran out at {chance(tie.cumulative)}."
+    else:
+        why = f"No {others} that is open to you had anything left."
+    return (
+        f"You sent no ranking, so your turn came after everyone who did. {why}" if setting.is_silent_applicant else why
+    )
+
+
+def _names(houses: list[HouseChance], conjunction: str = "and") -> str:
+    return listed(sorted((house.house.name for house in houses), key=natural_order), conjunction, most=3)

@@ -1,0 +1,88 @@
+"""The page on which a student answers."""
+
+from http import HTTPStatus
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_http_methods
+
+from allocation.errors import Conflict, Invalid, Stale
+from allocation.models import Participant, Round
+from allocation.services.access import own_entry
+from allocation.services.rankings import submit_ranking
+from allocation.views.access import actor, student
+from allocation.views.student.ranking_form import RankingForm
+from allocation.views.student.readback import read_back
+from allocation.views.typed import take_typed
+
+
+@student
+@require_http_methods(["GET", "HEAD", "POST"])
+@gzip_page
+def rank(request: HttpRequest, round_id: int) -> HttpResponse:
+    person = own_entry(user=actor(request), round_id=round_id)
+    if request.method == "POST":
+        return _submit(request, person)
+    typed = take_typed(request)
+    if typed is None and not _can_answer(person):
+        return redirect("student:round", round_id)
+    form = RankingForm(person, typed)
+    based_on = _receipt(person) if typed is None else typed.get("based_on", "")
+    return _page(request, form, based_on=based_on, is_restored=typed is not None)
+
+
+def _submit(request: HttpRequest, person: Participant) -> HttpResponse:
+    user, based_on = actor(request), request.POST.get("based_on")
+    form = RankingForm(person, request.POST)
+    refusal: Conflict | Invalid | None = None
+    if form.is_valid():
+        try:
+            submit_ranking(user=user, round_id=person.round_id, answer=form.answer, based_on=based_on)
+        except (Conflict, Invalid) as error:
+            refusal = error
+        else:
+            messages.success(request, "Your answer is saved.")
+            return redirect("student:round", person.round_id)
+        # The refusal may rest on a change that was made a moment ago.
+        form = RankingForm(own_entry(user=user, round_id=person.round_id), request.POST)
+    if isinstance(refusal, Stale) or based_on is None:
+        based_on = _receipt(form.person)  # He is shown the newer answer, so saving again replaces it knowingly.
+    if isinstance(refusal, Invalid):
+        # One sentence covers a whole closed building, where the service names each room.
+        for message in form.read_back.skipped or [fault.message for fault in refusal.faults]:
+            form.add_error(None, message)
+    elif refusal:
+        form.add_error(None, str(refusal))
+    is_conflict = isinstance(refusal, Conflict) or not _can_answer(form.person)
+    response = _page(request, form, based_on=based_on, is_stale=isinstance(refusal, Stale))
+    response.status_code = HTTPStatus.CONFLICT if is_conflict else HTTPStatus.BAD_REQUEST
+    return response
+
+
+def _page(
+    request: HttpRequest, form: RankingForm, *, based_on: str, is_restored: bool = False, is_stale: bool = False
+) -> HttpResponse:
+    person = form.person
+    context = {"form": form, "person": person, "round": person.round}
+    if not _can_answer(person):
+        deadline = person.round.closes_at
+        why = {
+            "cancelled": person.round.state == Round.State.CANCELLED,
+            "deadline_has_passed": deadline and deadline <= timezone.now(),
+        }
+        return render(request, "student/late.html", context | why | {"saved": read_back(person)})
+    saved = read_back(person) if is_stale else None
+    return render(
+        request, "student/rank.html", context | {"based_on": based_on, "is_restored": is_restored, "saved": saved}
+    )
+
+
+def _can_answer(person: Participant) -> bool:
+    return person.round.takes_rankings and person.is_in_pool
+
+
+def _receipt(person: Participant) -> str:
+    return person.ranking.receipt if person.ranking else ""

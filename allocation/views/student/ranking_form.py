@@ -1,0 +1,116 @@
+"""The ranking form. With or without its script it sends `rank-<house id>=<number>`, and equal numbers tie.
+
+`building-<id of any house in it>` gives a number to every house of that building that has none of its own.
+"""
+
+import re
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.models import House, Participant, Ranking
+from allocation.services.bulk import having
+from allocation.services.rankings import Answer
+from allocation.views.student.catalogue import Catalogue, on_offer
+from allocation.views.student.readback import ReadBack, in_words, stored_classes
+from allocation.views.student.words import listed
+
+_BOX = re.compile(r"(rank|building)-([0-9]{1,18})")
+_NUMBER = re.compile(r"\d{1,9}")
+
+
+class RankingForm(forms.Form):
+    """Unbound, it shows the person's current answer. A valid one loads only the houses that it names."""
+
+    intent = forms.ChoiceField(
+        choices=Ranking.Intent.choices, required=False, error_messages={"invalid_choice": "Choose move, stay or leave."}
+    )
+    anything_else = forms.BooleanField(required=False)
+
+    def __init__(self, person: Participant, data: QueryDict | None = None, *, on_behalf: bool = False) -> None:
+        current = person.ranking
+        initial = {"intent": current.intent, "anything_else": current.anything_else} if current else {}
+        super().__init__(data, initial=initial)
+        self.person, self.on_behalf = person, on_behalf
+        self.faulty_boxes: set[str] = set()
+        self._classes: list[list[House]] = []
+
+    def clean(self) -> dict[str, Any]:
+        numbers = self._read_boxes()
+        classes = defaultdict(list)
+        for house, number in numbers.items():
+            classes[number].append(house)
+        self._classes = [houses for _, houses in sorted(classes.items())]
+        return self.cleaned_data
+
+    @property
+    def chosen_intent(self) -> str:
+        """Staying is no answer from someone whose room is no longer his to keep."""
+        intent = self["intent"].value()
+        is_void = intent == Ranking.Intent.STAY and not self.person.is_tenant and not self.is_bound
+        return intent if intent in Ranking.Intent.values and not is_void else Ranking.Intent.MOVE.value
+
+    @property
+    def answer(self) -> Answer:
+        """What a valid form says. Boxes that are still filled in mean nothing beside staying or leaving."""
+        if self.chosen_intent != Ranking.Intent.MOVE:
+            return Answer(intent=self.chosen_intent)
+        names = [[house.name for house in tie] for tie in self._classes]
+        return Answer(names, anything_else=self.cleaned_data["anything_else"])
+
+    @cached_property
+    def classes(self) -> list[list[House]]:
+        """What was typed, as far as it can be read, or else what is stored."""
+        if self.is_bound:
+            self.is_valid()
+            return self._classes
+        return stored_classes(self.person.ranking) if self.person.ranking else []
+
+    @cached_property
+    def read_back(self) -> ReadBack:
+        return in_words(self.person, self.classes, self.chosen_intent, bool(self["anything_else"].value()))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        classes = self.classes
+        return Catalogue(self.person, classes, self.data if self.is_bound else None, self.faulty_boxes)
+
+    @property
+    def shows_boxes(self) -> bool:
+        """Only the boxes can show a number that could not be read."""
+        return "boxes" in self.data or bool(self.errors and self.faulty_boxes)
+
+    def _read_boxes(self) -> dict[House, int]:
+        boxes = [
+            (name, found[1], int(found[2]), text)
+            for name in self.data
+            if (found := _BOX.fullmatch(name)) and (text := self.data[name].strip())
+        ]
+        of_round = House.objects.filter(round=self.person.round_id)
+        houses = {house.pk: house for house in having(of_round, "pk", {key for _, _, key, _ in boxes})}
+        numbers: dict[House, int] = {}
+        buildings: dict[str, int] = {}
+        faulty, has_unknown = [], False
+        for name, kind, key, text in boxes:
+            if (house := houses.get(key)) is None:
+                has_unknown = True
+            elif not (_NUMBER.fullmatch(text) and int(text)):
+                self.faulty_boxes.add(name)
+                faulty.append(house.name if kind == "rank" else house.building)
+            elif kind == "rank":
+                numbers[house] = int(text)
+            else:
+                buildings[house.building] = int(text)
+        if self.chosen_intent != Ranking.Intent.MOVE:
+            self.faulty_boxes.clear()
+        else:
+            if faulty:
+                self.add_error(None, f"The rank for {listed(faulty)} must be a whole number from 1 up, or empty.")
+            if has_unknown:
+                self.add_error(None, "A house in this ranking is not in the round. Check the rest, and save again.")
+        for house in on_offer(self.person, having(of_round, "building", buildings.keys())) if buildings else ():
+            numbers.setdefault(house, buildings[house.building])
+        return numbers

@@ -1,0 +1,84 @@
+"""An answer in words, with what has happened to its houses since it was sent."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from allocation.models import House, Participant, RankedHouse, Ranking
+from allocation.views.student.words import choice_label, counted, listed, natural_order
+
+LONGEST_SPELT_OUT = 6
+
+
+@dataclass(frozen=True)
+class Choice:
+    rank: int
+    houses: list[House]
+    has_home: bool
+    is_below_home: bool
+
+    @property
+    def label(self) -> str:
+        return choice_label(self.rank)
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.houses) > LONGEST_SPELT_OUT
+
+    @property
+    def text(self) -> str:
+        if not self.is_long:
+            return listed([house.name for house in self.houses], "or", LONGEST_SPELT_OUT)
+        buildings = list(dict.fromkeys(house.building for house in self.houses))
+        where = f" in {listed(buildings)}" if all(buildings) else ""
+        return f"Any of {counted(len(self.houses), 'house')}{where}"
+
+
+@dataclass(frozen=True)
+class ReadBack:
+    """`home` is the house that he is sure of, and `skipped` says which of his houses no longer count, and why."""
+
+    intent: str
+    choices: list[Choice]
+    anything_else: bool
+    home: House | None
+    skipped: list[str]
+
+    @property
+    def lists_home(self) -> bool:
+        return any(choice.has_home for choice in self.choices)
+
+
+def read_back(person: Participant) -> ReadBack | None:
+    if (ranking := person.ranking) is None:
+        return None
+    return in_words(person, stored_classes(ranking), ranking.intent, ranking.anything_else)
+
+
+def stored_classes(ranking: Ranking) -> list[list[House]]:
+    classes = defaultdict(list)
+    for entry in RankedHouse.objects.filter(ranking=ranking).select_related("house", "indifference_class"):
+        classes[entry.indifference_class.rank].append(entry.house)
+    return [houses for _, houses in sorted(classes.items())]
+
+
+def in_words(person: Participant, classes: Sequence[Sequence[House]], intent: str, anything_else: bool) -> ReadBack:
+    home = person.home if person.is_tenant else None
+    choices, is_below_home = [], False
+    for rank, tie in enumerate(classes, 1):
+        houses = sorted(tie, key=lambda house: natural_order(house.name))
+        choices.append(Choice(rank, houses, has_home=home in houses, is_below_home=is_below_home))
+        is_below_home = is_below_home or home in houses
+    skipped = why_skipped(person, (house for choice in choices for house in choice.houses))
+    return ReadBack(intent, choices, anything_else and home is None, home, skipped)
+
+
+def why_skipped(person: Participant, houses: Iterable[House]) -> list[str]:
+    lost = [house for house in houses if not person.may_have(house)]
+    sentences = []
+    if closed := [house.name for house in lost if house.is_closed]:
+        sentences.append(f"{listed(closed, most=8)} {'has' if len(closed) == 1 else 'have'} closed.")
+    if barred := [house.name for house in lost if not house.is_closed]:
+        has = "has" if len(barred) == 1 else "have"
+        sentences.append(f"{listed(barred, most=8)} {has} a requirement that the roster does not show as met.")
+    return sentences

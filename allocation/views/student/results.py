@@ -1,0 +1,62 @@
+"""What a student can do once the results are out: answer his offer, and take the audit bundle."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_http_methods, require_safe
+
+from allocation.errors import Conflict, Invalid
+from allocation.models import Offer
+from allocation.services.access import own_entry
+from allocation.services.bundles import export_bundle
+from allocation.services.offers import answer_own_offer
+from allocation.views.access import actor, student
+from allocation.views.student.standing import Standing
+
+
+@student
+@require_http_methods(["GET", "HEAD", "POST"])
+def accept(request: HttpRequest, round_id: int) -> HttpResponse:
+    person = own_entry(user=actor(request), round_id=round_id)
+    if request.method == "POST":
+        return _answer(request, round_id, accept=True)
+    # Someone whose sign-in had expired comes back here, and must not think that his click counted.
+    if Standing(person).offer_status == Offer.Status.PENDING:
+        messages.warning(request, "You have not accepted this offer yet.")
+    return redirect("student:round", round_id)
+
+
+@student
+@require_http_methods(["GET", "HEAD", "POST"])
+def decline(request: HttpRequest, round_id: int) -> HttpResponse:
+    person = own_entry(user=actor(request), round_id=round_id)
+    if request.method == "POST":
+        return _answer(request, round_id, accept=False)
+    standing = Standing(person)
+    if standing.offer_status != Offer.Status.PENDING:
+        return redirect("student:round", round_id)
+    return render(request, "student/decline.html", {"round": person.round, "offer": standing.offer})
+
+
+@student
+@require_safe
+@gzip_page
+def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
+    own_entry(user=actor(request), round_id=round_id)
+    response = HttpResponse(export_bundle(actor=actor(request), round_id=round_id), content_type="application/json")
+    response["Content-Disposition"] = 'attachment; filename="bundle.json"'
+    return response
+
+
+def _answer(request: HttpRequest, round_id: int, *, accept: bool) -> HttpResponse:
+    house = request.POST.get("house", "")
+    if not (house.isdecimal() and len(house) <= 18):
+        raise Invalid("The form does not say which offer it answers. Open your result and answer there.")
+    try:
+        answer_own_offer(user=actor(request), round_id=round_id, accept=accept, house_id=int(house))
+    except Conflict as conflict:
+        messages.error(request, str(conflict))
+    else:
+        messages.success(request, f"You have {'accepted' if accept else 'declined'} the offer.")
+    return redirect("student:round", round_id)

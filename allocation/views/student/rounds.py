@@ -1,0 +1,61 @@
+"""A student's rounds, and the one page that shows where he stands in each."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from allocation.models import Commitment, Participant, Placement, Round, User
+from allocation.services.access import entries_of, own_entry
+from allocation.services.bundles import participants_may_download
+from allocation.services.odds import odds_of
+from allocation.views.access import actor, student
+from allocation.views.student.explanations import odds_bars
+from allocation.views.student.readback import read_back
+from allocation.views.student.standing import Standing
+from allocation.views.student.words import choice_label
+
+
+@student
+@require_safe
+def my_rounds(request: HttpRequest) -> HttpResponse:
+    entries = entries_of(actor(request)).select_related("ranking", "offer__house").order_by("-round")
+    return render(request, "student/rounds.html", {"standings": [Standing(entry) for entry in entries]})
+
+
+@student
+@require_safe
+def my_round(request: HttpRequest, round_id: int) -> HttpResponse:
+    person = own_entry(user=actor(request), round_id=round_id)
+    standing = Standing(person)
+    context: dict[str, Any] = {"person": person, "round": person.round, "standing": standing}
+    if person.is_in_pool:
+        context["answer"] = read_back(person)
+    if standing.phase not in ("open", "closed"):
+        context["commitment"] = Commitment.objects.filter(round=round_id).first()
+    if standing.phase in ("committed", "published"):
+        context |= _odds(person)
+    if standing.phase == "published":
+        context |= _result(actor(request), person)
+    return render(request, "student/round.html", context)
+
+
+def _odds(person: Participant) -> dict[str, Any]:
+    if (odds := odds_of(person)) is None:
+        return {}
+    possible = [house for tie in odds.classes for house in tie.houses if house.chance]
+    has_ties = any(tie.chance and (tie.rank is None or len(tie.houses) > 1) for tie in odds.classes)
+    return {"bars": odds_bars(odds), "chance_of_a_room": 1 - odds.unassigned, "by_house": possible if has_ties else []}
+
+
+def _result(user: User, person: Participant) -> dict[str, Any]:
+    placement = Placement.objects.filter(participant=person).select_related("house").first()
+    later = entries_of(user).filter(round__follows=person.round_id).exclude(round__state=Round.State.CANCELLED).first()
+    return {
+        "placement": placement,
+        "drawn_choice": choice_label(placement.rank) if placement and placement.rank else "",
+        "corrections": list(person.corrections.select_related("to_house")),
+        "follow_up": later and later.round,
+        "has_bundle": participants_may_download(person.round),
+    }

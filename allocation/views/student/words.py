@@ -1,0 +1,27 @@
+"""Small pieces of English that several pages share."""
+
+import re
+from collections.abc import Sequence
+
+_NUMBERS = re.compile(r"(\d+)")
+
+
+def choice_label(rank: int) -> str:
+    suffix = "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{rank}{suffix} choice"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def listed(names: Sequence[str], conjunction: str = "and", most: int = 4) -> str:
+    """Such as "A, B and C". Beyond `most` names, "A, B, C and 9 others"."""
+    if len(names) > most:
+        names = [*names[: most - 1], counted(len(names) - most + 1, "other")]
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def natural_order(name: str) -> list[str]:
+    """A sort key that puts Room 9 before Room 10."""
+    return [part.zfill(12) if part.isdecimal() else part for part in _NUMBERS.split(name.casefold())]
