@@ -1,6 +1,6 @@
-"""The worker and the clock of an installation without Redis, as threads of the process that needs them.
+"""The worker and the clock as threads of one process, for installations that do not run Celery's own commands.
 
-Both run until the process ends. A job that is cut short then is resumed by the next process, from its row.
+A job that is cut short when the process ends is resumed by the next process, from its row.
 """
 
 import logging
@@ -10,34 +10,48 @@ import time
 from django.conf import settings
 from django.db import close_old_connections
 
-from allocation import tasks  # noqa: F401  # Registers them.
+from allocation import tasks
 from allocation.celery import app
+from allocation.services.jobs import stopping
 
 logger = logging.getLogger(__name__)
 
 
-def start_worker() -> None:
-    """A Celery worker for the compute queue, on the in-memory broker: jobs take the same path as in production."""
+def start_worker() -> threading.Thread:
+    """A Celery worker for the compute queue. On the in-memory broker too, jobs take the same path as in production."""
     worker = app.WorkController(
         pool="solo", queues=["compute"], without_mingle=True, without_gossip=True, without_heartbeat=True
     )
-    threading.Thread(target=worker.start, name="worker", daemon=True).start()
+    thread = threading.Thread(target=worker.start, name="worker", daemon=True)
+    thread.start()
+    return thread
 
 
 def start_clock() -> None:
     """Stands in for beat and the routine workers. Each periodic task has a thread, so none holds up another."""
     for entry in settings.CELERY_BEAT_SCHEDULE.values():
-        threading.Thread(target=_repeat, args=[entry["task"]], name=entry["task"], daemon=True).start()
+        threading.Thread(target=_repeat, args=[entry], name=entry["task"], daemon=True).start()
 
 
-def _repeat(name: str) -> None:
-    while True:
+def stop() -> None:
+    """Give a mail in flight a moment to be noted as sent, and a job to be handed back."""
+    stopping.set()
+    deadline = time.monotonic() + 2
+    while any(lock.locked() for lock in tasks.running.values()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+
+
+def _repeat(entry: dict[str, str]) -> None:
+    name = entry["task"]
+    while not stopping.is_set():
+        due = time.monotonic() + settings.ROOMDRAW_SWEEP_SECONDS
         try:
             if name in settings.CELERY_TASK_ROUTES:  # It is the compute worker's to run.
-                app.send_task(name)
+                with app.connection_for_write() as broker:
+                    app.send_task(name, connection=broker, expires=30)
             else:
                 close_old_connections()
                 app.tasks[name]()
-        except Exception:
-            logger.exception("%s failed, and will run again.", name)
-        time.sleep(settings.ROOMDRAW_SWEEP_SECONDS)
+        except Exception as error:
+            logger.warning("%s failed, and will run again: %r", name, error)
+        stopping.wait(due - time.monotonic())

@@ -4,16 +4,32 @@ The database is the truth and the broker only a doorbell: a message may be lost 
 periodic sweep rings again. So there is no result backend, no late acknowledgement and no countdown.
 """
 
+import math
+from contextlib import suppress
+
+from django.core.exceptions import ImproperlyConfigured
+
 from allocation.settings.environment import env
 
-ROOMDRAW_REDIS_URL: str = env.str("REDIS_URL", default="")
-ROOMDRAW_SWEEP_SECONDS: float = env.float("ROOMDRAW_SWEEP_SECONDS", default=5)
-ROOMDRAW_JOB_LEASE_SECONDS: float = env.float("ROOMDRAW_JOB_LEASE_SECONDS", default=30)
-ROOMDRAW_JOB_ATTEMPTS = 3
-ROOMDRAW_SOLVE_SECONDS: float = env.float("ROOMDRAW_SOLVE_SECONDS", default=3600)
-ROOMDRAW_SOLVE_MEGABYTES: int = env.int("ROOMDRAW_SOLVE_MEGABYTES", default=4096)
 
-CELERY_BROKER_URL = ROOMDRAW_REDIS_URL or "memory://"
+def _amount(name: str, default: float) -> float:
+    text = env.str(name, default="")
+    with suppress(ValueError):
+        if 0 < (amount := float(text or default)) < math.inf:
+            return amount
+    raise ImproperlyConfigured(f"{name} must be a number above zero, not {text!r}.")
+
+
+ROOMDRAW_REDIS_URL: str = env.str("REDIS_URL", default="")
+if ROOMDRAW_REDIS_URL and not ROOMDRAW_REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
+    raise ImproperlyConfigured("REDIS_URL must start with redis://, rediss:// or redis+socket://.")
+ROOMDRAW_SWEEP_SECONDS = _amount("ROOMDRAW_SWEEP_SECONDS", 5)
+ROOMDRAW_JOB_LEASE_SECONDS = _amount("ROOMDRAW_JOB_LEASE_SECONDS", 30)
+ROOMDRAW_JOB_ATTEMPTS = 3
+ROOMDRAW_SOLVE_SECONDS = _amount("ROOMDRAW_SOLVE_SECONDS", 3600)
+ROOMDRAW_SOLVE_MEGABYTES = math.ceil(_amount("ROOMDRAW_SOLVE_MEGABYTES", 4096))
+
+CELERY_BROKER_URL = ROOMDRAW_REDIS_URL or "memory://localhost/"
 # Without these time-outs, and with retries, sending to a frozen Redis blocks a page for over a minute.
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
@@ -32,7 +48,8 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_DEFAULT_QUEUE = "routine"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("routine", "compute")}
 CELERY_TASK_ROUTES = {name: {"queue": "compute"} for name in ("roomdraw.run_job", "roomdraw.pulse")}
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # In memory: there is nothing worth keeping in a file.
 CELERY_BEAT_SCHEDULE = {
-    name: {"task": name, "schedule": ROOMDRAW_SWEEP_SECONDS, "options": {"expires": 6 * ROOMDRAW_SWEEP_SECONDS}}
+    name: {"task": name, "schedule": ROOMDRAW_SWEEP_SECONDS, "options": {"expires": 30}}
     for name in ("roomdraw.sweep", "roomdraw.fetch_beacons", "roomdraw.send_mail", "roomdraw.pulse")
 }
