@@ -1,0 +1,117 @@
+"""Adding or changing a house, and choosing who loses a guaranteed room when it shrinks."""
+
+from collections import defaultdict
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.models import House, Round
+from allocation.services.houses import HOUSE_FIELDS, HouseChange
+from allocation.services.validation import LARGEST_NUMBER
+from allocation.views.office.editing import EditForm
+from allocation.views.office.fields import LongTextField, RequirementsField, reason_field
+from allocation.views.student.words import counted
+
+
+class HouseForm(EditForm):
+    name = forms.CharField(
+        max_length=200, help_text="A single room, such as “North 214”, or a kind of room, such as “North Hall double”."
+    )
+    building = forms.CharField(
+        max_length=200, required=False, help_text="Students can add a whole building to their ranking at once."
+    )
+    description = LongTextField(max_length=2000, required=False, help_text="Students read it while they rank.")
+    capacity = forms.IntegerField(
+        label="Beds", min_value=0, max_value=LARGEST_NUMBER, help_text="All of them, also those that tenants have now."
+    )
+    held_beds = forms.IntegerField(
+        label="Beds held back",
+        min_value=0,
+        max_value=LARGEST_NUMBER,
+        required=False,
+        help_text="They stay out of the draw, for staff or for medical needs, say.",
+    )
+    hold_reason = reason_field("Only officers can read it.", required=False, label="Why they are held")
+    requires = RequirementsField(
+        label="Who may have it",
+        required=False,
+        help_text="Empty means everyone. Otherwise write one rule a line, such as “year = 2 | 3” or “step-free = yes”. "
+        "A student must meet every rule, going by their attributes on the roster.",
+    )
+    is_retainable = forms.BooleanField(
+        label="Those who live here can keep their room",
+        required=False,
+        help_text="If not, they enter as applicants with no guarantee, and are told so.",
+    )
+    is_closed = forms.BooleanField(
+        label="This house is closed",
+        required=False,
+        help_text="Nobody gets it. Rankings that list it stay valid, and their authors are told.",
+    )
+    reason = reason_field(required=False, label="Reason for the change")
+
+    def __init__(self, data: QueryDict | None, round_: Round, house: House) -> None:
+        super().__init__(data, {name: getattr(house, name) for name in HOUSE_FIELDS})
+        self.round, self.house = round_, house
+        self.displaced: list[int] = []
+        self.shortage = ""
+        if house.pk is None:
+            del self.fields["is_closed"], self.fields["reason"]
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        # The service would take a known name as a change to that house.
+        if self.house.pk is None and self.round.houses.filter(name=name).exists():
+            raise forms.ValidationError(f"There is a house called {name} already.")
+        return name
+
+    def clean_held_beds(self) -> int:
+        return self.cleaned_data["held_beds"] or 0
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        if self.house.pk and not self.errors:
+            self._settle_shortage(House(**self.outcome))
+        return self.cleaned_data
+
+    @property
+    def change(self) -> HouseChange:
+        return HouseChange(**{"name": self.house.name} | self.changes, id=self.house.pk)
+
+    def _settle_shortage(self, after: House) -> None:
+        """If the tenants no longer fit, add the question of who loses their room, and read its answer."""
+        preplaced = self.house.preplaced.filter(is_withdrawn=False).count()
+        tenants = list(self.house.residents.in_pool().filter(is_tenant=True).order_by("name", "student_id"))
+        too_many = len(tenants) + preplaced - after.beds
+        if not after.is_retainable or not 0 < too_many <= len(tenants):
+            return  # Nobody has to go, or pre-placed people have to, which the service explains.
+        self.shortage = (
+            f"{counted(len(tenants), 'tenant is', 'tenants are')} sure of a bed here, and there would be "
+            f"{counted(after.beds - preplaced, 'bed')} for them."
+        )
+        everyone = [str(tenant.pk) for tenant in tenants]
+        choices = [(str(tenant.pk), f"{tenant} ({tenant.student_id})") for tenant in tenants]
+        if too_many == len(tenants) > 1:
+            choices = [(" ".join(everyone), f"All {too_many:,} tenants")]
+        self.fields["displace"] = forms.MultipleChoiceField(
+            label="Who loses their guarantee",
+            help_text="They become applicants, may end without a room, and are told so by mail.",
+            choices=choices,
+            widget=forms.CheckboxSelectMultiple,
+        )
+        ticked = set(self["displace"].data or ()) & dict(choices).keys()
+        self.displaced = [int(key) for choice in ticked for key in choice.split()]
+        if len(self.displaced) != too_many:
+            self.add_error("displace", f"Tick {counted(too_many, 'tenant')}, or keep more beds.")
+        if not self.cleaned_data["reason"]:
+            self.add_error("reason", "Give a reason, since a tenant loses a guarantee.")
+
+
+def known_attributes(round_: Round, most: int = 12) -> list[tuple[str, list[str], int]]:
+    """The roster's attributes, each with some of its values and the number of others."""
+    values = defaultdict(set)
+    for attributes in round_.participants.exclude(attributes={}).values_list("attributes", flat=True):
+        for name, value in attributes.items():
+            values[name].add(value[:40])
+    return [(name, sorted(found)[:most], max(len(found) - most, 0)) for name, found in sorted(values.items())[:30]]

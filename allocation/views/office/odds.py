@@ -1,0 +1,79 @@
+"""A solved round's odds, and the comparison with other methods."""
+
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from allocation.models import Comparison, Job, Odds, Round
+from allocation.services.solving import request_comparison
+from allocation.views.access import actor, staff
+from allocation.views.charts import Bar
+from allocation.views.lists import listing
+from allocation.views.office.common import moved_on, round_of
+from allocation.views.office.figures import about, expected_bars
+from allocation.views.office.overview import watch_job
+
+MEASURES = {
+    "first_class": "Get their first choice",
+    "unassigned": "Get no room",
+    "tenants_better_off": "Tenants better off",
+    "tenants_worse_off": "Tenants worse off",
+}
+
+
+@staff
+def odds(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if (stored := _odds_of(round_)) is None:
+        return render(request, "office/odds_none.html", {"round": round_})
+    rows = listing(
+        request,
+        stored.houses.filter(house__is_closed=False).select_related("house"),
+        search=["house__name", "house__building"],
+        sorts={"name": Lower("house__name"), "beds": "beds", "wanted": "wanted_by", "filled": "expected_filled"},
+        default="-wanted",
+        per_page=25,
+    )
+    context = {
+        "round": round_,
+        "odds": stored,
+        "expected": expected_bars(stored),
+        "unassigned": about(stored.summary["unassigned"]),
+        "moving_up": about(stored.summary["tenants_moving_up"]),
+        "rows": rows,
+    }
+    return render(request, "office/odds.html", context)
+
+
+@staff
+def comparison(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if (stored := _odds_of(round_)) is None:
+        if request.method == "POST":
+            return moved_on(request, round_)
+        return render(request, "office/odds_none.html", {"round": round_})
+    if request.method == "POST":
+        request_comparison(actor=actor(request), round_id=round_id)
+        return redirect("office:comparison", round_id)
+    if (made := Comparison.objects.filter(odds=stored).first()) is None:
+        job = round_.jobs.filter(kind=Job.Kind.COMPARE, created_at__gte=stored.created_at).last()
+        return render(request, "office/comparison_none.html", {"round": round_, "job": job, "watch": watch_job(job)})
+    report = made.report
+    measures = {key: label for key, label in MEASURES.items() if report["tenants"] or not key.startswith("tenants")}
+    methods = [
+        method | {"name": "Roomdraw (GPS)" if method["key"] == "gps" else method["name"]}
+        for method in report["methods"]
+    ]
+    charts = {
+        label: [
+            Bar(method["name"], method[key]["mean"], method[key]["text"], tone="accent" if method["exact"] else "muted")
+            for method in methods
+        ]
+        for key, label in measures.items()
+    }
+    context = {"round": round_, "report": report, "methods": methods, "charts": charts}
+    return render(request, "office/comparison.html", context)
+
+
+def _odds_of(round_: Round) -> Odds | None:
+    return Odds.objects.filter(round=round_).defer("denominator").first()

@@ -1,0 +1,153 @@
+"""After publication: recording an answer to an offer, and correcting a result."""
+
+from typing import cast
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from allocation.errors import Conflict, NotFound
+from allocation.models import Offer, Round
+from allocation.services.access import participant_in
+from allocation.services.corrections import correct_results
+from allocation.services.offers import answer_offer, occupancy
+from allocation.views.access import actor, officer
+from allocation.views.forms import posted, refusals_into
+from allocation.views.office.common import done, moved_on, round_of
+from allocation.views.office.fields import PRIVATE, HouseField, ReasonForm, reason_field
+from allocation.views.office.results import can_correct, result_rows
+from allocation.views.student.words import counted
+
+
+class AnswerForm(forms.Form):
+    answer = forms.ChoiceField(
+        label="Their answer",
+        choices=[("accept", "They accept the room"), ("decline", "They decline it, and the bed is free again")],
+        widget=forms.RadioSelect,
+    )
+    reason = reason_field(label="How they told you", required=False)
+
+
+class CorrectionForm(forms.Form):
+    action = forms.ChoiceField(
+        label="What changes",
+        choices=[("move", "Give them a bed in the house below"), ("release", "Take their room away, and free the bed")],
+        initial="move",
+        widget=forms.RadioSelect,
+    )
+    house = HouseField(required=False, help_text="It must be open to them and have a free bed.")
+    use_held_beds = forms.BooleanField(label="Use a held bed if no other is free", required=False)
+    reason = reason_field(f"{PRIVATE} The student is told of the change, but not why.")
+
+    def clean_house(self) -> str:
+        if self.cleaned_data.get("action") != "move":
+            return ""
+        if not self.cleaned_data["house"]:
+            raise forms.ValidationError("Choose a house.")
+        return str(self.cleaned_data["house"])
+
+
+@officer
+def answer(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if round_.state != Round.State.PUBLISHED:
+        return moved_on(request, round_)
+    offer = _offer_of(round_, participant_id)
+    if offer.status != Offer.Status.PENDING and request.method != "POST":
+        return moved_on(request, round_)
+    form = AnswerForm(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            _require_unchanged(request, offer)
+            accept, reason = form.cleaned_data["answer"] == "accept", form.cleaned_data["reason"]
+            answer_offer(
+                actor=actor(request), round_id=round_id, participant_id=participant_id, accept=accept, reason=reason
+            )
+            return done(
+                request, f"The answer of {offer.participant} is recorded.", "participant", round_id, participant_id
+            )
+    return _page(request, "answer", round_, form, offer)
+
+
+@officer
+def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if not can_correct(round_):
+        return moved_on(request, round_)
+    offer = _offer_of(round_, participant_id)
+    taken = occupancy(round_)
+    houses = {house.name: house for house in round_.houses.all()}
+    spare = {
+        name: counted(max(house.beds - taken.get(house.pk, 0), 0), "free bed")
+        + (f", {house.held_beds:,} held" if house.held_beds else "")
+        for name, house in sorted(houses.items())
+        if house.capacity > taken.get(house.pk, 0) and not house.is_closed and offer.participant.may_have(house)
+    }
+    form = CorrectionForm(posted(request))
+    field = cast(HouseField, form.fields["house"])
+    field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
+    field.names = list(houses)  # For a house that is not on offer, the service says why not.
+    if form.is_valid():
+        with refusals_into(form):
+            _require_unchanged(request, offer)
+            house = houses.get(form.cleaned_data["house"])
+            if not correct_results(
+                actor=actor(request),
+                round_id=round_id,
+                moves={participant_id: house.pk if house else None},
+                reason=form.cleaned_data["reason"],
+                use_held_beds=form.cleaned_data["use_held_beds"],
+            ):
+                raise Conflict("That is how things stand already, so there is nothing to correct.")
+            return done(request, "The correction is on record.", "participant", round_id, participant_id)
+    return _page(request, "correct", round_, form, offer, house_names=list(spare))
+
+
+@officer
+def exchange(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+    """First a list to pick the other person from, then, with `?with=`, the exchange itself."""
+    round_ = round_of(request, round_id)
+    if not can_correct(round_):
+        return moved_on(request, round_)
+    offer = _offer_of(round_, participant_id)
+    if "with" not in request.GET:
+        housed = round_.participants.filter(offer__status__in=Offer.HOLDS_A_BED).exclude(pk=participant_id)
+        rows = result_rows(request, housed.exclude(offer__house=offer.held_house_id or 0), per_page=20)
+        return render(request, "office/exchange_pick.html", {"round": round_, "offer": offer, "rows": rows})
+    try:
+        other = _offer_of(round_, int(request.GET["with"]))
+    except ValueError:
+        raise NotFound("There is no such participant in this round.") from None
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            _require_unchanged(request, offer, other)  # Or a second click would exchange them back.
+            moves = {offer.participant_id: other.held_house_id, other.participant_id: offer.held_house_id}
+            # An exchange fills no further bed, though one of theirs may be a held one.
+            if not correct_results(
+                actor=actor(request), round_id=round_id, moves=moves, use_held_beds=True, **form.cleaned_data
+            ):
+                raise Conflict("They are in the same house, so there is nothing to exchange.")
+            message = f"{offer.participant} and {other.participant} have exchanged places."
+            return done(request, message, "participant", round_id, participant_id)
+    return _page(request, "exchange", round_, form, offer, other)
+
+
+def _offer_of(round_: Round, participant_id: int) -> Offer:
+    return Offer.objects.select_related("participant", "house").get(participant=participant_in(round_, participant_id))
+
+
+def _standing(*offers: Offer) -> str:
+    return " ".join(str(offer.held_house_id) for offer in offers)
+
+
+def _require_unchanged(request: HttpRequest, *offers: Offer) -> None:
+    if request.POST.get("standing") != _standing(*offers):
+        raise Conflict("This result has changed since you opened the page. Check how it stands now before you go on.")
+
+
+def _page(
+    request: HttpRequest, name: str, round_: Round, form: forms.Form, *offers: Offer, **more: object
+) -> HttpResponse:
+    context = {"round": round_, "form": form, "offer": offers[0], "other": offers[-1], "standing": _standing(*offers)}
+    return render(request, f"office/{name}.html", context | more)

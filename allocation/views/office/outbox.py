@@ -1,0 +1,64 @@
+"""A round's mail."""
+
+from django.contrib import messages
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from allocation.errors import NotFound
+from allocation.models import Notice
+from allocation.services import mail
+from allocation.services.jobs import has_live_worker
+from allocation.views.access import actor, officer, staff
+from allocation.views.lists import listing
+from allocation.views.office.common import done, filtered, round_of
+from allocation.views.student.words import counted
+
+FILTERS = {
+    "failed": ("Failed", Q(status=Notice.Status.FAILED)),
+    "delayed": ("Delayed", Q(status=Notice.Status.PENDING) & ~Q(error="")),
+    "waiting": ("Waiting", Q(status=Notice.Status.PENDING, error="")),
+    "sent": ("Sent", Q(status=Notice.Status.SENT)),
+    "dropped": ("No longer needed", Q(status=Notice.Status.DROPPED)),
+}
+
+
+@staff
+def outbox(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    present = set(round_.notices.order_by().values_list("kind", flat=True).distinct())
+    kind = asked if (asked := request.GET.get("kind")) in Notice.Kind.values else ""
+    found, chips = filtered(request, round_.notices.filter(Q(kind=kind) if kind else Q()), FILTERS)
+    rows = listing(
+        request,
+        found.select_related("participant"),
+        search=["participant__name", "participant__email", "participant__student_id"],
+        sorts={"name": Lower("participant__name"), "kind": "kind", "queued": "pk", "status": "status"},
+        default="-queued",
+    )
+    totals = mail.outbox_of(round_)
+    context = {
+        "round": round_,
+        "rows": rows,
+        "chips": chips,
+        "kind": kind,
+        "kinds": [(key, label) for key, label in Notice.Kind.choices if key in present],
+        "outbox": totals,
+        "is_idle": totals.waiting and not has_live_worker("routine"),
+    }
+    return render(request, "office/mail.html", context)
+
+
+@officer
+@require_POST
+def retry(request: HttpRequest, round_id: int) -> HttpResponse:
+    try:
+        notice_id = int(request.POST["notice"]) if "notice" in request.POST else None
+    except ValueError:
+        raise NotFound("There is no such mail in this round.") from None
+    if count := mail.retry_mail(actor=actor(request), round_id=round_id, notice_id=notice_id):
+        return done(request, f"{counted(count, 'mail')} will be tried again in a moment.", "mail", round_id)
+    messages.info(request, "That mail is on its way or sent already.")
+    return redirect("office:mail", round_id)

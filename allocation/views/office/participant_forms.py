@@ -1,0 +1,83 @@
+"""Adding or changing a participant."""
+
+from typing import Any, cast
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.models import Participant, Round
+from allocation.services.participants import ParticipantChange
+from allocation.services.validation import LARGEST_NUMBER
+from allocation.views.office.editing import EditForm
+from allocation.views.office.fields import HouseField, PairsField, reason_field
+from allocation.views.student.words import natural_order
+
+PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reason")
+
+
+class ParticipantForm(EditForm):
+    student_id = forms.CharField(label="Student ID", max_length=254)
+    name = forms.CharField(max_length=200, required=False)
+    email = forms.EmailField(
+        label="Email address",
+        max_length=254,
+        required=False,
+        help_text="They sign in with it. Without one, you have to enter their ranking and tell them the result.",
+    )
+    home = HouseField(
+        label="Current room",
+        required=False,
+        help_text="With one they are a tenant, sure of that room or one that they like at least as much. "
+        "Without one they are an applicant.",
+    )
+    cannot_stay = forms.BooleanField(
+        label="They live there but cannot keep the room",
+        required=False,
+        help_text="They enter as an applicant, and are told so.",
+    )
+    tier = forms.IntegerField(
+        label="Priority tier",
+        min_value=1,
+        max_value=LARGEST_NUMBER,
+        help_text="Tier 1 is served first, then tier 2, and so on. Leave everyone in tier 1 to treat all alike.",
+    )
+    attributes = PairsField(
+        required=False,
+        help_text="What a house can require, one a line, such as “year = 2”. Only officers can read them.",
+    )
+    preplaced_in = HouseField(
+        label="Pre-placed in",
+        required=False,
+        help_text="They get a bed in this house outside the draw, and give up any current room.",
+    )
+    preplacement_reason = reason_field("Only officers can read it.", required=False, label="Why they are pre-placed")
+    reason = reason_field(required=False, label="Reason for the change")
+
+    def __init__(self, data: QueryDict | None, round_: Round, person: Participant) -> None:
+        stored = {name: getattr(person, name) for name in PLAIN}
+        stored["home"] = person.home.name if person.home else ""
+        stored["preplaced_in"] = person.preplaced_in.name if person.preplaced_in else ""
+        stored["cannot_stay"] = bool(person.home and person.home.is_retainable and not person.is_tenant)
+        super().__init__(data, stored)
+        self.round, self.person = round_, person
+        self.retainable = dict(round_.houses.values_list("name", "is_retainable"))
+        self.house_names = sorted(self.retainable, key=natural_order)
+        cast(HouseField, self.fields["home"]).offer(self.house_names, none="None: an applicant")
+        cast(HouseField, self.fields["preplaced_in"]).offer(self.house_names, none="Not pre-placed")
+        if person.pk is None:
+            del self.fields["reason"]
+
+    def clean_student_id(self) -> str:
+        student_id: str = self.cleaned_data["student_id"]
+        # The service would take a known id as a change to that person.
+        if self.person.pk is None and (other := self.round.participants.filter(student_id=student_id).first()):
+            raise forms.ValidationError(f"{other} has this student ID already.")
+        return student_id
+
+    @property
+    def change(self) -> ParticipantChange:
+        values: dict[str, Any] = {"student_id": self.person.student_id} | self.changes
+        if values.keys() & {"home", "cannot_stay"}:
+            values["is_tenant"] = self.retainable.get(self.outcome["home"], False) and not self.outcome["cannot_stay"]
+        values.pop("cannot_stay", None)
+        return ParticipantChange(**values, id=self.person.pk)

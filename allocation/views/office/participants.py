@@ -1,0 +1,130 @@
+"""A round's tenants and applicants."""
+
+from django import forms
+from django.db.models import Count, Q
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from allocation.models import Offer, Participant, Placement, Round
+from allocation.services.access import participant_in
+from allocation.services.odds import odds_of
+from allocation.services.participants import ParticipantChange, remove_participant, save_participants
+from allocation.views.access import actor, officer, staff
+from allocation.views.forms import posted, refusals_into
+from allocation.views.lists import listing
+from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
+from allocation.views.office.fields import ReasonForm
+from allocation.views.office.figures import personal_bars
+from allocation.views.office.house_forms import known_attributes
+from allocation.views.office.participant_forms import ParticipantForm
+from allocation.views.office.results import can_correct
+from allocation.views.student.readback import read_back
+
+MOST_RECORDS = 20  # Of one person's receipts and mails. The audit trail and the outbox have them all.
+
+
+@staff
+def participants(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    in_pool = Q(is_withdrawn=False, preplaced_in=None)
+    filters = {
+        "tenants": ("Tenants", in_pool & Q(is_tenant=True)),
+        "applicants": ("Applicants", in_pool & Q(is_tenant=False)),
+        "unanswered": ("Not answered", Q(pk__in=round_.participants.unanswered().values("pk"))),
+        "preplaced": ("Pre-placed", Q(is_withdrawn=False, preplaced_in__isnull=False)),
+        "withdrawn": ("Withdrawn", Q(is_withdrawn=True)),
+        "unreachable": ("No email address", in_pool & Q(email="")),
+    }
+    if round_.erased_at:
+        del filters["unanswered"], filters["unreachable"]
+    found, chips = filtered(request, round_.participants.all(), filters)
+    rows = listing(
+        request,
+        found.select_related("home", "preplaced_in", "ranking"),
+        search=["name", "student_id", "email", "home__name", "pseudonym"],
+        sorts={
+            "name": Lower("name"),
+            "id": "student_id",
+            "home": Lower("home__name"),
+            "tier": "tier",
+            "answer": "ranking__submitted_at",
+        },
+        default="name",
+    )
+    tiers = round_.participants.in_pool().values_list("tier").annotate(Count("pk")).order_by("tier")
+    context = {"round": round_, "rows": rows, "chips": chips, "tiers": list(tiers[:13])}
+    return render(request, "office/participants.html", context)
+
+
+@staff
+def participant(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    person = participant_in(round_, participant_id)
+    odds = odds_of(person)
+    context = {
+        "round": round_,
+        "person": person,
+        "attributes": sorted(person.attributes.items()) if actor(request).is_officer else [],
+        "answer": read_back(person),
+        "receipts": person.rankings.order_by("-pk")[:MOST_RECORDS],
+        "odds_bars": odds and personal_bars(odds),
+        "placement": Placement.objects.filter(participant=person).select_related("house").first(),
+        "offer": Offer.objects.filter(participant=person).select_related("house").first(),
+        "corrections": person.corrections.select_related("from_house", "to_house", "entry__note"),
+        "can_correct": can_correct(round_),
+        "notices": person.notices.order_by("-pk")[:MOST_RECORDS],
+    }
+    return render(request, "office/participant.html", context)
+
+
+@officer
+def edit(request: HttpRequest, round_id: int, participant_id: int | None = None) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    person = Participant() if participant_id is None else participant_in(round_, participant_id)
+    if is_too_late_to_edit(request, round_):
+        return moved_on(request, round_)
+    form = ParticipantForm(posted(request), round_, person)
+    if form.is_valid():
+        with refusals_into(form):
+            reason = form.cleaned_data.get("reason", "")
+            saved = save_participants(
+                actor=actor(request), round_id=round_id, participants=[form.change], reason=reason
+            )
+            if participant_id is not None:
+                return done(request, f"{saved.items[0]} is saved.", "participant", round_id, participant_id)
+            page = "add_participant" if "again" in request.POST else "participants"
+            return done(request, f"{saved.items[0]} is added.", page, round_id)
+    context = {"round": round_, "person": person, "form": form, "attributes": known_attributes(round_)}
+    return render(request, "office/participant_form.html", context)
+
+
+@officer
+def withdraw(request: HttpRequest, round_id: int, participant_id: int, is_withdrawn: bool) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    person = participant_in(round_, participant_id)
+    if is_too_late_to_edit(request, round_):
+        return moved_on(request, round_)
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            change = ParticipantChange(person.student_id, is_withdrawn=is_withdrawn, id=person.pk)
+            save_participants(actor=actor(request), round_id=round_id, participants=[change], **form.cleaned_data)
+            message = f"{person} is {'withdrawn' if is_withdrawn else 'back in the round'}."
+            return done(request, message, "participant", round_id, participant_id)
+    page = "withdraw" if is_withdrawn else "reinstate"
+    return render(request, f"office/confirm/{page}.html", {"round": round_, "person": person, "form": form})
+
+
+@officer
+def remove(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    person = participant_in(round_, participant_id)
+    if round_.state != Round.State.DRAFT:
+        return moved_on(request, round_)
+    form = forms.Form(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            remove_participant(actor=actor(request), round_id=round_id, participant_id=participant_id)
+            return done(request, f"{person} is removed.", "participants", round_id)
+    return render(request, "office/confirm/remove_participant.html", {"round": round_, "person": person, "form": form})

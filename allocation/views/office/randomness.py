@@ -1,0 +1,163 @@
+"""Committing to a source of randomness, and bringing in its value."""
+
+from datetime import timedelta
+from typing import Any, cast
+
+from django import forms
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+
+from allocation.errors import Conflict
+from allocation.formats.beacon import CHAIN
+from allocation.models import Round, Snapshot
+from allocation.services import randomness
+from allocation.services.commitments import Beacon, Ceremony, commit_round, earliest_beacon_time
+from allocation.services.readiness import next_step
+from allocation.templatetags.wording import when
+from allocation.views.access import actor, officer
+from allocation.views.forms import LocalTimeField, posted, refusals_into
+from allocation.views.office.common import done, moved_on, round_of
+from allocation.views.office.fields import LongTextField, reason_field
+from allocation.views.office.overview import has_second_officer
+
+
+class CommitForm(forms.Form):
+    """Only the chosen source's fields count."""
+
+    SOURCES = {"beacon": ("beacon",), "ceremony": ("description", "digits")}
+
+    source = forms.ChoiceField(
+        choices=[(source, source) for source in SOURCES],
+        error_messages={"required": "Choose where the randomness comes from."},
+    )
+    beacon = LocalTimeField(label="Time of the draw")
+    description = LongTextField(
+        label="What will happen",
+        max_length=2000,
+        help_text="This is public. Say when and where, who may watch, what is rolled, and in which order it is read. "
+        "Name no student.",
+    )
+    digits = forms.IntegerField(
+        label="Number of digits",
+        min_value=6,
+        max_value=200,
+        initial=Ceremony.digits,
+        help_text="One for each roll of a die. The result must have exactly this many.",
+    )
+    tiers_are_right = forms.BooleanField(
+        label="These numbers are right", error_messages={"required": "Check the tiers, then tick this box."}
+    )
+    snapshot = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, data: QueryDict | None, round_: Round, snapshot: Snapshot) -> None:
+        earliest = earliest_beacon_time()
+        suggested = (earliest.astimezone(round_.zone) + timedelta(days=1)).replace(hour=12, minute=0)
+        super().__init__(data, initial={"beacon": suggested}, use_required_attribute=False)
+        beacon = cast(LocalTimeField, self.fields["beacon"])
+        beacon.zone = round_.zone
+        beacon.help_text = f"After {when(earliest, round_)}, so that everyone has the commitment first."
+        if len(snapshot.tier_counts) <= 1:
+            del self.fields["tiers_are_right"]
+
+    def clean(self) -> dict[str, Any]:
+        for source, names in self.SOURCES.items():
+            if source != self.cleaned_data.get("source"):
+                for name in names:
+                    self.errors.pop(name, None)
+        return self.cleaned_data
+
+    @property
+    def chosen(self) -> Beacon | Ceremony:
+        if self.cleaned_data["source"] == "beacon":
+            return Beacon.at(self.cleaned_data["beacon"])
+        return Ceremony(self.cleaned_data["description"], self.cleaned_data["digits"])
+
+
+class BeaconForm(forms.Form):
+    signature = LongTextField(
+        label="The beacon's value",
+        max_length=4096,
+        help_text="The relay's whole answer, or only the 96 characters of its signature.",
+        widget=forms.Textarea(attrs={"spellcheck": "false"}),
+    )
+
+
+class CeremonyForm(forms.Form):
+    value = forms.CharField(
+        label="The digits, in the order they came",
+        max_length=1000,
+        help_text="Spaces and commas between them are fine.",
+        widget=forms.TextInput(attrs={"class": "digits", "inputmode": "numeric", "autocomplete": "off"}),
+    )
+
+
+@officer
+def commit(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    snapshot = Snapshot.objects.defer("content").filter(round=round_).first()
+    if round_.state != Round.State.SOLVED or snapshot is None:
+        return moved_on(request, round_)
+    form = CommitForm(posted(request), round_, snapshot)
+    if form.is_valid():
+        with refusals_into(form):
+            if form.cleaned_data["snapshot"] != snapshot.digest:
+                raise Conflict("The round was reopened and changed after you opened this page. Check it again.")
+            counts = dict(snapshot.tier_counts)
+            commit_round(actor=actor(request), round_id=round_id, source=form.chosen, tier_counts=counts)
+            return done(request, "The commitment is public, and everyone's copy is in the outbox.", "round", round_id)
+    context = {
+        "round": round_,
+        "form": form,
+        "snapshot": snapshot,
+        "step": next_step(round_),
+        "has_relays": bool(settings.ROOMDRAW_DRAND_RELAYS),
+        "has_second_officer": has_second_officer(),
+    }
+    return render(request, "office/commit.html", context)
+
+
+@officer
+def beacon(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if next_step(round_).key != "beacon":
+        return moved_on(request, round_)
+    form = BeaconForm(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            randomness.accept_beacon(actor=actor(request), round_id=round_id, text=form.cleaned_data["signature"])
+            return done(request, "The beacon's value is genuine, so the draw has started.", "round", round_id)
+    return render(request, "office/beacon.html", {"round": round_, "form": form, "chain": CHAIN})
+
+
+@officer
+def enter_ceremony(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    step = next_step(round_)
+    if step.key not in ("enter_ceremony", "confirm_ceremony"):
+        return moved_on(request, round_)
+    form = CeremonyForm(posted(request))
+    if step.key == "confirm_ceremony":
+        form.fields["reason"] = reason_field(label="Why the first entry was wrong")
+    elif step.warnings:
+        form.fields["reason"] = reason_field(label="Why you are going on before every mail is out")
+    if form.is_valid():
+        with refusals_into(form):
+            randomness.enter_ceremony(actor=actor(request), round_id=round_id, **form.cleaned_data)
+            return done(request, "The result is entered. Another officer must now confirm it.", "round", round_id)
+    return render(request, "office/ceremony_enter.html", {"round": round_, "form": form, "step": step})
+
+
+@officer
+def confirm_ceremony(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    entry = round_.ceremony_entries.select_related("entered_by").last()
+    if entry is None or next_step(round_).key != "confirm_ceremony" or entry.entered_by == actor(request):
+        return moved_on(request, round_)
+    form = CeremonyForm(posted(request))
+    if form.is_valid():
+        with refusals_into(form):
+            randomness.confirm_ceremony(actor=actor(request), round_id=round_id, value=form.cleaned_data["value"])
+            return done(request, "Your digits agree, so the draw has started.", "round", round_id)
+    context = {"round": round_, "form": form, "entered_by": entry.entered_by}
+    return render(request, "office/ceremony_confirm.html", context)

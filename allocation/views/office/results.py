@@ -1,0 +1,80 @@
+"""What the draw gave, where everyone stands now, and the audit bundle."""
+
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from allocation.models import Correction, Draw, Offer, Participant, Round
+from allocation.services.bundles import export_bundle
+from allocation.services.readiness import follow_up_of
+from allocation.views.access import actor, staff
+from allocation.views.lists import Listing, listing
+from allocation.views.office.common import filtered, round_of
+
+DRAWN = {
+    "placed": ("Drew a room", Q(placement__house__isnull=False)),
+    "unassigned": ("Drew no room", Q(placement__isnull=False, placement__house=None)),
+    "moved": ("Tenants who move", Q(is_tenant=True, placement__house__isnull=False) & ~Q(placement__house=F("home"))),
+    "outside": ("Not in the draw", Q(placement=None)),
+}
+OFFERED = {
+    "housed": ("Have a room", Q(offer__status__in=(Offer.Status.ACCEPTED, Offer.Status.BINDING))),
+    "pending": ("Waiting for an answer", Q(offer__status=Offer.Status.PENDING)),
+    "declined": ("Declined", Q(offer__status=Offer.Status.DECLINED)),
+    "expired": ("Expired", Q(offer__status=Offer.Status.EXPIRED)),
+    "no_room": ("No room", Q(offer__status=Offer.Status.UNASSIGNED)),
+    "moved": DRAWN["moved"],
+    "corrected": ("Corrected", Q(pk__in=Correction.objects.values("participant"))),
+}
+
+
+@staff
+def results(request: HttpRequest, round_id: int) -> HttpResponse:
+    round_ = round_of(request, round_id)
+    if not Draw.objects.filter(round=round_).exists():
+        return render(request, "office/results_none.html", {"round": round_})
+    is_published = round_.state == Round.State.PUBLISHED
+    found, chips = filtered(request, round_.participants.all(), OFFERED if is_published else DRAWN)
+    context = {"round": round_, "rows": result_rows(request, found), "chips": chips, "is_published": is_published}
+    return render(request, "office/results.html", context | {"follow_up": follow_up_of(round_)})
+
+
+@staff
+def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
+    name = f"{slugify(round_of(request, round_id).name)[:60] or 'round'}-bundle.json"
+    response = HttpResponse(export_bundle(actor=actor(request), round_id=round_id), content_type="application/json")
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response
+
+
+def result_rows(request: HttpRequest, people: QuerySet[Participant], per_page: int = 50) -> Listing[Participant]:
+    corrected = Exists(Correction.objects.filter(participant=OuterRef("pk")))
+    return listing(
+        request,
+        people.select_related("home", "preplaced_in", "ranking", "placement__house", "offer__house").annotate(
+            is_corrected=corrected
+        ),
+        search=["name", "student_id", "email", "pseudonym", "placement__house__name", "offer__house__name"],
+        sorts={
+            "name": Lower("name"),
+            "drawn": Lower("placement__house__name"),
+            "choice": "placement__rank",
+            "now": Lower("offer__house__name"),
+            "status": "offer__status",
+        },
+        default="name",
+        per_page=per_page,
+    )
+
+
+def tally(round_: Round) -> dict[str, int]:
+    """How many each filter of the results finds."""
+    counts = {f"n_{key}": Count("pk", filter=test) for key, (_, test) in (DRAWN | OFFERED).items()}
+    return {key.removeprefix("n_"): count for key, count in round_.participants.aggregate(**counts).items()}
+
+
+def can_correct(round_: Round) -> bool:
+    return round_.state == Round.State.PUBLISHED and not round_.erased_at and not follow_up_of(round_)

@@ -1,0 +1,97 @@
+"""A round's settings: new, copied, following another, or changed."""
+
+from typing import Any, cast
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.models import Round
+from allocation.services.rounds import SETTINGS, Settings
+from allocation.views.forms import LocalTimeField, time_zone_choices
+from allocation.views.office.editing import EditForm
+from allocation.views.office.fields import LongTextField
+
+
+class RoundForm(EditForm):
+    name = forms.CharField(max_length=200, help_text="Students see it, and so does the public once you commit.")
+    description = LongTextField(
+        label="Note to students",
+        max_length=5000,
+        required=False,
+        help_text="Such as what the round is for, and whom to ask for help.",
+    )
+    time_zone = forms.ChoiceField(help_text="The times below, and all that students see, are on this zone's clocks.")
+    opens_at = LocalTimeField(label="Opening", required=False, help_text="Leave it empty to open the round yourself.")
+    remind_at = LocalTimeField(
+        label="Reminder", required=False, help_text="Those who have not answered by then get a mail."
+    )
+    closes_at = LocalTimeField(
+        label="Deadline", required=False, help_text="Leave it empty to close the round yourself."
+    )
+    silent_applicants = forms.ChoiceField(
+        label="Applicants who never answer",
+        choices=Round.SilentApplicants.choices,
+        widget=forms.RadioSelect,
+        help_text="They never take a place from someone who answered. A tenant who does not answer keeps their room.",
+    )
+    offer_days = forms.IntegerField(
+        label="Days to accept an offer",
+        min_value=1,
+        max_value=365,
+        help_text="Counted from publication. After that the offer expires and the bed is free again.",
+    )
+    bundle_is_open = forms.BooleanField(
+        label="Let participants download the audit bundle",
+        required=False,
+        help_text="The bundle is the file with which anyone can check the draw. It holds no names, but a room and a "
+        "ranking together can give someone away.",
+    )
+
+    def __init__(self, data: QueryDict | None, round_: Round) -> None:
+        super().__init__(data, {name: getattr(round_, name) for name in SETTINGS})
+        zones = dict(time_zone_choices())
+        zones.setdefault(round_.time_zone, round_.time_zone)
+        cast(forms.ChoiceField, self.fields["time_zone"]).choices = list(zones.items())
+        chosen = self.data.get("time_zone", "")
+        for field in self.fields.values():
+            if isinstance(field, LocalTimeField):
+                field.zone = ZoneInfo(chosen) if chosen in zones else round_.zone
+
+    @property
+    def settings(self) -> Settings:
+        return cast(Settings, {name: self.cleaned_data[name] for name in SETTINGS})
+
+
+class CopyForm(RoundForm):
+    with_roster = forms.BooleanField(
+        label="Copy the participants too",
+        required=False,
+        help_text="With the rooms, tiers and pre-placements that they had before that round's draw, and no rankings.",
+    )
+
+
+class FollowUpForm(RoundForm):
+    include_placed = forms.TypedChoiceField(
+        label="Who takes part",
+        choices=[
+            ("no", "A waiting list: those without a room apply for the free beds"),
+            ("yes", "Everyone: those with a room enter too, as its tenants, and can try for a better one at no risk"),
+        ],
+        coerce=lambda answer: answer == "yes",
+        initial="no",
+        widget=forms.RadioSelect,
+        help_text="Those who declined, let an offer expire, left or withdrew do not enter. You can add anyone later.",
+    )
+
+
+class BundleForm(forms.Form):
+    """The one setting that can still change after closing."""
+
+    bundle_is_open = RoundForm.base_fields["bundle_is_open"]
+
+
+def like(source: Round, name: str) -> Round:
+    """An unsaved round with another's rules and none of its dates."""
+    kept: dict[str, Any] = {field: getattr(source, field) for field in SETTINGS if not field.endswith("_at")}
+    return Round(**kept | {"name": name})
