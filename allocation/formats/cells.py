@@ -90,6 +90,13 @@ def as_ordinal(text: str) -> int | None:
     return int(match[1]) if match and _NUMBERED.fullmatch(match[1]) else None
 
 
+def has_ordinal(text: str) -> bool:
+    return any(
+        word in _ORDINAL_WORDS or re.fullmatch(r"[0-9]+(st|nd|rd|th)", word)
+        for word in re.findall(r"[a-z0-9]+", text.casefold())
+    )
+
+
 def number_within(text: str) -> int | None:
     """The place that a header such as "Which hall is your third choice?" speaks of."""
     for word in re.findall(r"[a-z]+", text.casefold()):

@@ -38,7 +38,7 @@ _SAMPLE_BYTES = 200_000
 # Icelandic is left out: its ý, þ and ð are what Turkish ı, ş and ğ turn into.
 _WESTERN_ALPHABETS = ("æøåéü", "äöåüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüçãõâêôàºª", "àèéìíòóùúïç", "äöõüšž")
 _WESTERN_SIGNS = set("\xa0–—‘’‚“”„…•·€£°§«»½¼¾²×©®™´¿¡")
-_FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f](?:[A-Za-z]|[^\x00-\x7f])*")
+_FOREIGN_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*+[^\x00-\x7f](?:[A-Za-z]|[^\x00-\x7f])*+")
 _OUT_OF_PLACE = re.compile(r"\w[£¿¡]|£[^\W\d]|[^\w\xa0][½¼¾²×©®™§]|[½¼¾²×©®™§][^\w\xa0]")
 _LETTERS = re.compile(r"[^\W\d_½¼¾²]+")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")

@@ -13,7 +13,7 @@ from allocation.formats.records import PREFLIB_FORM, HouseRecord, PersonRecord, 
 
 DATA_TYPES = ("soc", "soi", "toc", "toi", "cat")
 
-_SIGNATURE = re.compile(r"^\s*#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.IGNORECASE | re.M)
+_SIGNATURE = re.compile(r"#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.IGNORECASE)
 _NAME = re.compile(r"ALTERNATIVE NAME ([0-9]{1,9})")
 _CLASS = r"(?:[0-9]{1,9}|\{(?:[0-9]{1,9}(?:,[0-9]{1,9})*+)?\})"
 _ORDER = re.compile(rf"([0-9]{{1,18}}):((?:{_CLASS}(?:,{_CLASS})*+)?)")
@@ -30,7 +30,7 @@ def read_preflib(text: str, reading: Reading, houses: Houses, may_add: bool) -> 
 
     Listed houses are matched to the alternatives by name. With `may_add`, the list need not be complete.
     """
-    limits.require_at_most(text.count("\n"), limits.ROWS, "lines")
+    limits.require_at_most(max(text.count("\n"), text.count("\r")), limits.ROWS, "lines")
     lines = [clean(line) for line in re.split(r"\r\n?|\n", text)]
     headers = dict(_headers(lines))
     data_type = headers.get("DATA TYPE", "toi").lower()

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from allocation.formats.names import Houses
 
 # A table may start with a bracket too, as in "[Draft] Hall choices", but not with one that JSON's own marks follow.
-_JSON_START = re.compile(r"""\s*(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
+_JSON_START = re.compile(r"""\s*((//|```json).*\s*)?(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
 
 
 def is_json(data: bytes) -> bool:

@@ -10,10 +10,12 @@ from allocation.formats.options import Role
 from allocation.formats.records import Reading
 from allocation.formats.sheets.sheet import Row
 from allocation.formats.tables.table import Table, row_list
-from allocation.formats.tables.vocabulary import doubt, header_key
+from allocation.formats.tables.vocabulary import doubt, header_key, is_word_for_a_person
 
 _CANDIDATES = 30
 _SAMPLE_ROWS = 100
+_LEAST_SPAN = 0.5
+_SUREST = 100
 _QUALTRICS_KEYS = ("responseid", "startdate", "recordeddate", "recipientemail")
 _QUALTRICS_TRIALS = ("survey preview", "survey test", "spam")
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: beds| places| capacity)?:?", re.IGNORECASE)
@@ -39,38 +41,42 @@ def find_table(rows: list[Row], reading: Reading, header_row: int | None, anchor
 
 
 def _find_header(rows: list[Row], anchors: Sequence[Role]) -> int:
-    """A header spans the columns that are in use below it, which a title does not."""
+    """A header has words that we know, and spans the columns in use below it. Of equals, the first is taken."""
     filled = [set(compress(count(), row.cells)) for row in rows[: _CANDIDATES + _SAMPLE_ROWS]]
     below: set[int] = set().union(*filled[_CANDIDATES:])
-    spans = {}
+    merits = {}
     for position in reversed(range(min(len(rows), _CANDIDATES))):
-        used = below or filled[position]
-        if len(set(filter(None, rows[position].cells))) > 1 or len(used) == 1:
-            spans[position] = len(filled[position] & used) / len(used)
-        if len(set(filter(None, rows[position].cells))) > 1 or not below or len(below) == 1:
+        texts, used = list(filter(None, rows[position].cells)), below or filled[position]
+        if len(set(texts)) > 1 or len(used) == 1:
+            span, known = len(filled[position] & used) / len(used), _known_words(rows[position], anchors)
+            is_a_pair = len(texts) <= 2 and span < 1  # As in "Name:, Spring draw".
+            is_a_group_heading = len(set(texts)) < len(texts)
+            merits[position] = (span > _LEAST_SPAN, known, known and not is_a_pair, known and not is_a_group_heading)
             below |= filled[position]
-    wide = sorted(position for position in spans if spans[position] >= 0.5)
-    anchored = [position for position in sorted(spans) if _is_anchored(rows[position], anchors)]
-    if anchored and (spans[best := max(anchored, key=spans.__getitem__)] >= 0.5 or not wide or best < wide[0]):
-        return best
-    return wide[0] if wide else 0
+    return max(sorted(merits), key=merits.__getitem__, default=0)
 
 
-def _is_anchored(row: Row, anchors: Sequence[Role]) -> bool:
-    """A remark such as "Name: Olive" or "Email, office@example.edu" has the word too, but is no header."""
-    cells = [text for text in row.cells if text][:60]
-    if any("@" in text and " " not in text for text in cells):
-        return False
-    for text in cells:
-        key = header_key(text)
-        if key in _QUALTRICS_KEYS or any(doubt(text, key, role) is not None for role in anchors):
-            return True
-    return False
+def _known_words(row: Row, anchors: Sequence[Role]) -> int:
+    """How surely the row names columns. Data may say "Tenant" or "please email me" too, so those count for little."""
+    texts = [text for text in row.cells if text][:60]
+    if any("@" in text and " " not in text for text in texts):
+        return 0
+    keys = [header_key(text) for text in texts]
+    if not set(keys).isdisjoint(_QUALTRICS_KEYS):
+        return _SUREST
+    named = (key for at, key in enumerate(keys) if at == 0 or not is_word_for_a_person(key))
+    if sure := sum(any(doubt("", key, role) is not None for role in anchors) for key in named):
+        return 1 + sure
+    is_data = any(as_number(text) is not None for text in texts)
+    return int(
+        not is_data
+        and any(doubt(*pair, role) is not None for pair in zip(texts, keys, strict=True) for role in anchors)
+    )
 
 
 def _require_header(row: Row, anchors: Sequence[Role]) -> None:
     """Taking a row of data for the header would lose that row in silence."""
-    if _is_anchored(row, anchors):
+    if _known_words(row, anchors):
         return
     first, *rest = row.cells
     numbers = [text for text in rest if as_number(text) is not None]

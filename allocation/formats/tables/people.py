@@ -21,7 +21,14 @@ from allocation.formats.records import Column, PersonRecord
 from allocation.formats.sheets.sheet import Row
 from allocation.formats.tables.table import Table, label, row_list
 from allocation.formats.tables.times import looks_like_a_time
-from allocation.formats.tables.vocabulary import doubt, header_key, is_bookkeeping
+from allocation.formats.tables.vocabulary import (
+    doubt,
+    header_key,
+    is_aside,
+    is_bookkeeping,
+    is_word_for_a_house,
+    is_word_for_a_person,
+)
 
 ANCHORS = (Role.ID, Role.EMAIL, Role.NAME, Role.LAST_NAME)
 _IDENTITY = (Role.ID, Role.EMAIL, Role.NAME, Role.FIRST_NAME, Role.LAST_NAME)
@@ -29,7 +36,6 @@ ROLES = (Role.IGNORE, *_IDENTITY, Role.HOME, Role.TENANT, Role.TIER, Role.PREPLA
 
 _EMAIL = re.compile(r"[^@\s<>,;]+@[^@\s<>,;]+")
 _NAMED_EMAIL = re.compile(r"[^<>@]*<([^<>]+)>")
-_PERSON_DOUBT = 2  # That of a header such as "Student", over names in one file and ids in the next.
 
 
 def lay_out_identity(table: Table) -> None:
@@ -41,16 +47,17 @@ def lay_out_identity(table: Table) -> None:
     table.recognise(Role.EMAIL, lambda column: table.share(column, lambda text: "@" in text) >= 0.5)
     table.recognise(Role.ID, table.counts)
     table.recognise(Role.EMAIL, lambda column: doubt("", table.keys[column.index], Role.EMAIL) == 0)
-    for level, column in table.named(Role.NAME):
-        if level == _PERSON_DOUBT and not table.one(Role.ID):
+    for _, column in table.named(Role.NAME):
+        if is_word_for_a_person(table.keys[column.index]) and not table.one(Role.ID):
             holds_ids = table.share(column, lambda text: " " not in text and re.search("[0-9]", text)) > 0.9
             if holds_ids or not table.one(Role.EMAIL):
                 table.give(column, Role.ID)
     for role in (Role.ID, *_IDENTITY[2:]) if not table.rows else _IDENTITY[2:]:
         table.recognise(role)
-    for column in table.open_columns() if not table.one(Role.EMAIL) and not table.one(Role.ID) else ():
-        if not table.one(Role.EMAIL) and table.share(column, _EMAIL.fullmatch) > 0.9:
-            table.give(column, Role.EMAIL)
+    if not table.one(Role.EMAIL) and not table.one(Role.ID):
+        addresses = [column for column in table.open_columns() if table.share(column, _EMAIL.fullmatch) > 0.9]
+        if len(addresses) == 1 and not is_aside(addresses[0].header):
+            table.give(addresses[0], Role.EMAIL)
 
 
 def _numbers_responses(table: Table, column: Column) -> bool:
@@ -74,8 +81,10 @@ def take_first_column_for_ids(table: Table) -> None:
             'no column says who each row is about. Head it "Student ID" or "Email", or say which it is '
             "(--column HEADER=id). A survey's own response number does not count"
         )
-    table.give(first, Role.ID)
     start = first.header.partition("/")[0]
+    if is_word_for_a_house(header_key(start)):
+        raise BadInput(f"column {label(first)} seems to list houses, but preferences need a row for each person")
+    table.give(first, Role.ID)
     if first.header and all(doubt(start, header_key(start), role) is None for role in ANCHORS):
         table.reading.warn(f"column {label(first)} was taken for the people's ids")
 

@@ -47,7 +47,11 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     ),
     Role.FINISHED: ("finished",),
     Role.RANK: ("rank|score|rating", "preference|choice|ranking|position"),
-    Role.HOUSE: (f"(?:{_PLACE}|roomtype)s?(?:name|{_NUMBER})?|name|id|wohnheim|haus|zimmer|chambre", "building|code"),
+    Role.HOUSE: (
+        f"(?:{_PLACE}|roomtype)s?(?:name|{_NUMBER})?|wohnheim|haus|zimmer|chambre",
+        "name|id",
+        "building|code",
+    ),
     Role.CAPACITY: (
         f"(?:bed|room|max|maximum|total)?capacity|capacities|cap|(?:numberof|noof|num|total|available)?{_BEDS}"
         f"(?:available|count)?|kapazitat|capacite|capacidad|kapacitet|platze|betten|pladser",
@@ -104,6 +108,15 @@ def doubt(header: str, key: str, role: Role) -> int | None:
     if role in _MENTIONS and _MENTIONS[role].search(text := header[:_LONGEST_HEADER].casefold()):
         return None if _SOMEONE_ELSE.search(text) else 1
     return None
+
+
+def is_word_for_a_person(key: str) -> bool:
+    """A header such as "Student" stands over names in one file, and over ids in the next."""
+    return re.fullmatch(_PERSON, key) is not None
+
+
+def is_word_for_a_house(key: str) -> bool:
+    return re.fullmatch(f"(?:{_PLACE}|option)s?", key) is not None
 
 
 def is_bookkeeping(key: str) -> bool:

@@ -60,7 +60,7 @@ def _store(actor: Actor, round_id: int, file: ImportFile, reading: Reading) -> R
     round_ = lock_for_editing(actor, round_id)
     report = _report(file.kind, reading)
     faulty = {fault.row for fault in reading.faults}
-    if None not in faulty:
+    if faulty.isdisjoint((None, reading.header_row)):
         reading.houses = [record for record in reading.houses if record.row not in faulty]
         reading.people = [record for record in reading.people if record.row not in faulty]
         with collector_paused():

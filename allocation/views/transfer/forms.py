@@ -20,7 +20,7 @@ _ONLY_FOR_RANKINGS = ("values", "add_people", "drop_barred")
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(label="What is in the file?", choices=KINDS, widget=forms.RadioSelect)
     file = forms.FileField(
-        help_text=f"CSV, TSV, Excel (XLSX) or ODS, or a JSON or PrefLib file. Up to {limits.FILE_BYTES // limits.MEGABYTE} MB."
+        help_text=f"CSV, TSV, Excel, ODS, JSON or PrefLib. Up to {limits.FILE_BYTES // limits.MEGABYTE} MB."
     )
 
 
@@ -35,9 +35,7 @@ class ReadingForm(forms.Form):
     sheet = forms.CharField(required=False, strip=False, widget=forms.Select)
     header_row = forms.IntegerField(label="Row of the header", required=False, min_value=1, max_value=limits.ROWS)
     encoding = forms.ChoiceField(label="Character set", required=False, choices=[_AUTOMATIC, *CODE_PAGES.items()])
-    capacity = forms.IntegerField(
-        label="Beds in a new house that states none", required=False, min_value=0, max_value=LARGEST_NUMBER
-    )
+    capacity = forms.IntegerField(label="Default capacity", required=False, min_value=0, max_value=LARGEST_NUMBER)
     reason = forms.CharField(
         required=False,
         max_length=LONGEST_REASON,

@@ -15,6 +15,10 @@ def test_voters_are_numbered_in_file_order():
     }
 
 
+def test_old_mac_line_ends_are_read():
+    assert rankings(("# TITLE: Spring\n" + HEAD + "1: 2").replace("\n", "\r"), None) == {"1": "South"}
+
+
 def test_listed_houses_are_matched_by_name_or_else_by_number():
     assert rankings(HEAD + "1: 2", ["EAST", "SOUTH", "NORTH"]) == {"1": "SOUTH"}
     assert rankings(HEAD + "1: 2", ["1", "2", "3"]) == {"1": "2"}

@@ -124,6 +124,7 @@ def test_a_faulty_sheet_is_not_passed_over_for_a_sound_older_one():
         (b"\xd0\xcf\x11\xe0" + bytes(100), "old Excel"),
         (b"PK\x03\x04" + bytes(100), "damaged"),
         (b"<html><table><tr><td>id", "web page"),
+        (b'// Spring\n{"houses": []}', "not valid JSON"),
         (b'{"houses": [', "ends too early"),
     ],
 )

@@ -24,6 +24,8 @@ def capacities(content, **options):
         "House,Capacity\nNorth,2\nSouth,0",
         "BEDS;hall name\n2,0;North\n0;South",
         "id,capacity\nNorth,2.0\nSouth,0\nTotal,2",
+        "Name,Spring draw\nHouse,Capacity\nNorth,2\nSouth,0",
+        "ID,Hall,Type,Beds\n1,North,Flat,2\n2,South,Room,0",
         "Wohnheim;Plätze\nNorth;2\nSouth;0",
         "Hall,Room,Floor,Number of beds\nElm,North,1,2\nElm,South,3,0",
         "Spring halls\nName,Places (total),Rent\nNorth,2,500\nSouth,0,450",

@@ -27,6 +27,13 @@ from tests.allocation.formats.files import HOUSES, complaint, rankings, read
         "id,Your halls [1st choice],Your halls [2nd choice]\nann,South,North; East",
         "id,Which hall is your first choice for 2027?,Which is your second choice?\nann,South,North|East",
         "id,Ranking\nann,South > North = East",
+        "id,1. Rank your top 3 halls for 2027\nann,South;North=East;",
+        "id,Rank the halls,Meal preference,Clubs\nann,South;North=East;,Vegan,Chess;Choir;",
+        "id,North,South,East,Meal preference,Address 1,Address 2\nann,2,1,2,Vegetarian,1 High Street,Old Town",
+        "Name:,Spring draw\nid,North,South,East\nann,2,1,2",
+        "Choices, spring\n,North,South,East\nann,2,1,2",
+        "id,Halls,Halls,Halls\nid,North,South,East\nann,2,1,2",
+        "id,North,South,East,Notes,\nann,2,1,2,Tenant,please email me",
         "id,house,rank\nann,North,2\nann,South,1\nann,East,2",
         "id,Rank them [North],Rank them [South],Rank them [East],Happy? [Food],Happy? [Rent]\nann,2,1,2,,",
     ],
@@ -43,6 +50,13 @@ def test_numbered_houses_are_told_from_ranks():
     assert rankings("id,Rank the rooms [1],Rank the rooms [2],Rank the rooms [3]\nann,3,1,2", houses) == {
         "ann": "2>3>1"
     }
+
+
+@pytest.mark.parametrize("names", [("No. 1", "No. 2"), ("Hall 1", "Hall 2"), ("Elm - single", "Elm - double")])
+@pytest.mark.parametrize("is_listed", [True, False])
+def test_a_house_keeps_a_name_that_looks_like_a_question(names, is_listed):
+    content = f"id,{names[0]},{names[1]}\nann,2,1"
+    assert rankings(content, names if is_listed else None) == {"ann": f"{names[1]}>{names[0]}"}
 
 
 def test_a_listed_house_may_have_a_name_that_usually_means_something_else():
@@ -71,6 +85,7 @@ def test_a_house_whose_name_holds_a_separator_stays_whole():
         ("id,Choice 1,Choice 2\nann,North,Suoth", 'row 2: column "Choice 2": "Suoth" is not one of the houses. Did'),
         ("id,Choice 1,Choice 2\nann,North,north", 'row 2: "North" is ranked twice'),
         ("id,house,rank\nann,North,1\nann,North,2", 'row 3: "North" is ranked twice'),
+        ("House,ann,bo\nNorth,1,2", "a row for each person"),
         ("id,Name\nann,Ann", "no column holds preferences"),
         ("ann,1,2,3\nbo,2,1,3", "looks like data"),
         ("ann@example.edu,North\nbo@example.edu,South", "looks like data"),
@@ -101,8 +116,8 @@ def test_without_a_table_of_houses_no_house_is_made_up_or_lost(content, cause):
 
 def test_a_column_that_is_not_used_is_named():
     assert read("id,North,Locker\nann,1,4417").warnings == [
-        'columns that were not used: "Locker"',
         'houses that have no column, so that nobody ranks them: "South", "East"',
+        'columns that were not used: "Locker"',
     ]
 
 

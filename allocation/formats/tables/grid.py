@@ -1,0 +1,91 @@
+"""The columns of a grid, one for each house, among whatever else a table holds."""
+
+from collections import Counter
+
+from allocation.formats.errors import BadInput, quote, quote_some
+from allocation.formats.names import Houses
+from allocation.formats.options import Role
+from allocation.formats.records import Column
+from allocation.formats.tables.clues import as_value, holds_ranks, house_in, question_and_subject
+from allocation.formats.tables.table import Table, label
+from allocation.formats.tables.vocabulary import is_about_ranking, is_aside
+
+
+def find_grid(table: Table, houses: Houses) -> None:
+    key = table.one(Role.ID) or table.one(Role.EMAIL) or table.columns[0]
+    # An unnamed column before the ids is the row numbering that pandas and R add.
+    columns = [column for column in table.open_columns() if column.header or column.index > key.index]
+    if houses.is_listed:
+        for column in columns:
+            if houses.find(column.header) or (house_in(column.header, houses) and not is_aside(column.header)):
+                table.give(column, Role.GRID)
+    asked = table.all(Role.GRID) or [column for column in columns if holds_ranks(table, column)]
+    sizes = Counter(question_and_subject(column.header)[0] for column in asked)
+    questions = {text for text, size in sizes.items() if text and (size > 1 or houses.is_listed)}
+    is_survey = table.one(Role.TIME) is not None or any(map(is_about_ranking, questions))
+    if is_survey and not houses.is_listed:  # A survey may have other grids, about meals say.
+        questions = set(filter(is_about_ranking, questions)) or questions
+    rest = []
+    for column in columns:
+        if column.role != Role.GRID and question_and_subject(column.header)[0] in questions:
+            table.give(column, Role.GRID)
+        elif column.role != Role.GRID and not is_aside(column.header):
+            rest.append(column)
+    if not (questions and is_survey):
+        _sort_out_unknown_columns(table, houses, rest)
+
+
+def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column]) -> None:
+    """An extra column must not become a house, nor a misspelt house an extra column."""
+    extents = {}
+    for column in [*columns, *table.all(Role.GRID)]:
+        values = [value for value in map(as_value, list(table.counts(column))[:300]) if value is not None]
+        if values and holds_ranks(table, column):
+            extents[column.index] = (min(values), max(values))
+    tops = sorted(top for _, top in extents.values())
+    ceiling = max(len(table.columns), len(houses.names), 2 * tops[(len(tops) - 1) // 2] if tops else 0)
+    has_grid = table.one(Role.GRID) is not None
+    for column in columns:
+        is_numeric = column.index in extents
+        is_in_range = is_numeric and extents[column.index][0] <= ceiling
+        if not column.header:
+            if is_in_range:
+                table.ask(column, "holds numbers but has no header")
+        elif houses.is_listed:
+            if is_in_range and has_grid:
+                table.ask(column, f"holds ranks but is not one of the houses{houses.suggestion(column.header)}")
+        elif is_numeric and not is_in_range:
+            table.ask(column, "holds far larger numbers than the others", Role.GRID)
+        elif is_numeric or (table.counts(column).total() < 3 and not _is_prose(table, column)):
+            table.give(column, Role.GRID)
+
+
+def _is_prose(table: Table, column: Column) -> bool:
+    return column.header.endswith("?") or any(" " in text or len(text) > 8 for text in table.counts(column))
+
+
+def name_grid_columns(table: Table, houses: Houses) -> None:
+    if not (columns := table.all(Role.GRID)):
+        return
+    seen: dict[str, Column] = {}
+    for column, name in zip(columns, _written_names(table, columns, houses), strict=True):
+        try:
+            column.subject = (house_in(column.header, houses) if houses.is_listed else None) or houses.resolve(name)
+            if seen.setdefault(column.subject, column) is not column:
+                raise BadInput(f"{quote(column.subject)} has another column too")
+        except BadInput as error:
+            table.reading.fault(table.reading.header_row, f"column {label(column)}: {error}")
+    if missing := [house for house in houses.names if house not in seen]:
+        table.reading.warn(f"houses that have no column, so that nobody ranks them: {quote_some(missing)}")
+
+
+def _written_names(table: Table, columns: list[Column], houses: Houses) -> list[str]:
+    """Only a survey puts its question before each house. Elsewhere "Elm - single" is a name in full."""
+    headers = [column.header for column in columns]
+    is_timed = table.one(Role.TIME) is not None
+    if is_timed and len({header.partition(" - ")[0] for header in headers}) == 1 and " - " in headers[0]:
+        return [header.partition(" - ")[2] or header for header in headers]
+    split = [question_and_subject(header) for header in headers]
+    if is_timed or houses.is_listed or all(is_about_ranking(question) for question, _ in split):
+        return [subject for _, subject in split]
+    return headers
