@@ -32,6 +32,9 @@ With the database:
   demo      serve the portal with a made-up campus
   serve     serve the portal and the API
   run       take a file through a whole round
+  worker    do the background work, when REDIS_URL is set
+  import    read houses, a roster or preferences into a round
+  export    write a round's data to a file
 
 `roomdraw COMMAND --help` explains one command; `roomdraw help` lists those for administration too."""
 

@@ -8,11 +8,14 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands
 from django.db import OperationalError
 
+from allocation.cli.sandbox import enter_demo_sandbox
 from allocation.errors import Refusal
 from allocation.formats.errors import BadInput
 
 
 def run_management_command(words: list[str]) -> int:
+    if words[0] == "demo":  # Settings are read at set-up, before any command runs.
+        enter_demo_sandbox()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.settings")
     try:
         django.setup()

@@ -452,6 +452,18 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="RequestCount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("caller", models.CharField(max_length=80)),
+                ("minute", models.DateTimeField(db_index=True)),
+                ("requests", models.PositiveIntegerField(default=0)),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("caller", "minute"), name="one_count_to_a_minute")],
+            },
+        ),
+        migrations.CreateModel(
             name="Round",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

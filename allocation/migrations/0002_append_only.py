@@ -8,19 +8,30 @@ from django.apps.registry import Apps
 from django.db import migrations
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
-TABLES = [
-    f"allocation_{name}"
-    for name in ("auditentry", "commitment", "ceremonyentry", "randomvalue", "draw", "placement", "correction")
-]
+# For each table, how a new row could collide with an old one other than by its id.
+TABLES = {
+    "allocation_auditentry": "round_id = NEW.round_id AND number = NEW.number",
+    "allocation_commitment": (
+        "round_id = NEW.round_id OR snapshot_id = NEW.snapshot_id OR odds_id = NEW.odds_id OR digest = NEW.digest"
+    ),
+    "allocation_ceremonyentry": "id = NEW.id",
+    "allocation_randomvalue": "round_id = NEW.round_id",
+    "allocation_draw": "round_id = NEW.round_id",
+    "allocation_placement": "participant_id = NEW.participant_id",
+    "allocation_correction": "entry_id = NEW.entry_id",
+}
+EVENTS = ("update", "delete", "insert")
 
 
 def guarding_sql(vendor: str) -> list[str]:
     if vendor == "sqlite":
+        # INSERT OR REPLACE removes the row that it collides with, and fires no delete trigger.
         return [
             f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} "
-            f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
-            for table in TABLES
-            for event in ("update", "delete")
+            + (f"WHEN EXISTS (SELECT 1 FROM {table} WHERE id = NEW.id OR {collision}) " if event == "insert" else "")
+            + f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+            for table, collision in TABLES.items()
+            for event in EVENTS
         ]
     return [
         "CREATE FUNCTION roomdraw_refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
@@ -35,7 +46,7 @@ def guarding_sql(vendor: str) -> list[str]:
 
 def unguarding_sql(vendor: str) -> list[str]:
     if vendor == "sqlite":
-        return [f"DROP TRIGGER {table}_no_{event}" for table in TABLES for event in ("update", "delete")]
+        return [f"DROP TRIGGER {table}_no_{event}" for table in TABLES for event in EVENTS]
     return ["DROP FUNCTION roomdraw_refuse_change() CASCADE"]
 
 

@@ -11,7 +11,7 @@ from allocation.models.offers import Correction, Offer
 from allocation.models.participants import Applicant, Participant, Tenant
 from allocation.models.rankings import IndifferenceClass, RankedHouse, Ranking
 from allocation.models.rounds import Round
-from allocation.models.tokens import ApiToken
+from allocation.models.tokens import ApiToken, RequestCount
 from allocation.models.uploads import Upload
 
 __all__ = [
@@ -38,6 +38,7 @@ __all__ = [
     "RandomValue",
     "RankedHouse",
     "Ranking",
+    "RequestCount",
     "Round",
     "Snapshot",
     "Tenant",

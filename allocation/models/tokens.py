@@ -18,3 +18,17 @@ class ApiToken(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class RequestCount(models.Model):
+    """How many API requests one caller has made in one minute."""
+
+    caller = models.CharField(max_length=80)
+    minute = models.DateTimeField(db_index=True)
+    requests = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["caller", "minute"], name="one_count_to_a_minute")]
+
+    def __str__(self) -> str:
+        return self.caller
