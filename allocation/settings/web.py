@@ -105,9 +105,10 @@ CACHES = {
 }
 ALLAUTH_TRUSTED_PROXY_COUNT: int = env.int("ROOMDRAW_TRUSTED_PROXIES", default=0)
 # A whole campus may share one network address, so the tight limits are those on an email address.
+ROOMDRAW_CODES_PER_MINUTE: int = env.int("ROOMDRAW_CODES_PER_MINUTE", default=1000)
 ACCOUNT_RATE_LIMITS = {
     "code_from_one_place": "5/15m/key",
-    "request_login_code": f"{env.int('ROOMDRAW_CODES_PER_MINUTE', default=1000)}/m/ip,40/h/key",
+    "request_login_code": "40/h/key",
     "login": "120/m/ip",
     "login_failed": "60/m/ip,5/5m/key",
 }

@@ -1,5 +1,6 @@
 """Times and chances as people read them. Python code may call these too."""
 
+import re
 from datetime import UTC, datetime
 from fractions import Fraction
 
@@ -11,24 +12,29 @@ from allocation.models import Round
 register = template.Library()
 
 
-def _on_clock(moment: datetime | None, round_: Round | None, pattern: str) -> str:
-    return dateformat.format(moment.astimezone(round_.zone if round_ else UTC), pattern) if moment else ""
+def _on_clock(moment: datetime | None, round_: Round | None, pattern: str, *, zone: bool = True) -> str:
+    if not moment:
+        return ""
+    local = moment.astimezone(round_.zone if round_ else UTC)
+    # Django's own code for the zone leaves it out in the repeated hour, just when it matters.
+    name = re.sub(r"^(?=[+-])", "UTC", local.tzname() or "")
+    return dateformat.format(local, pattern) + (f" {name}" if zone else "")
 
 
 @register.filter
 def when(moment: datetime | None, round_: Round | None = None) -> str:
     """Such as "Mon 1 Mar 2027, 17:00 EST": in the round's time zone, or else in UTC."""
-    return _on_clock(moment, round_, "D j M Y, H:i e")
+    return _on_clock(moment, round_, "D j M Y, H:i")
 
 
 @register.filter
 def when_exactly(moment: datetime | None, round_: Round | None = None) -> str:
-    return _on_clock(moment, round_, "j M Y, H:i:s e")
+    return _on_clock(moment, round_, "j M Y, H:i:s")
 
 
 @register.filter
 def day(moment: datetime | None, round_: Round | None = None) -> str:
-    return _on_clock(moment, round_, "j M Y")
+    return _on_clock(moment, round_, "j M Y", zone=False)
 
 
 @register.filter

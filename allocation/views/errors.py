@@ -3,10 +3,11 @@
 from http import HTTPStatus
 
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.http import url_has_allowed_host_and_scheme
 
+from allocation.api.errors import error_response
 from allocation.errors import Invalid, NotAllowed, NotFound, Refusal
 from allocation.views.typed import keep_typed
 
@@ -14,7 +15,7 @@ from allocation.views.typed import keep_typed
 def error_page(request: HttpRequest, status: HTTPStatus, title: str, *lines: str, bare: bool = False) -> HttpResponse:
     """A bare page reads neither the session nor the host, either of which may be what failed."""
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": " ".join(lines)}, status=status)
+        return error_response(status, " ".join(lines))
     context = {"status": status.value, "title": title, "lines": lines, "bare": bare}
     if not bare:
         referrer = request.headers.get("Referer", "")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT, AxeResults
 from django.conf import settings
 from django.db import connections
 from django.test import Client
@@ -26,6 +26,7 @@ AXE_OPTIONS = {
     "resultTypes": ["violations"],
     "preload": False,  # Axe would fetch the stylesheet itself.
 }
+RUN_AXE = "async options => ({violations: (await axe.run(options)).violations})"
 PATIENCE_MS = 60_000
 
 
@@ -89,6 +90,7 @@ def check_page(page, name=None):
     folder, a named page is also saved there in both forms.
     """
     page.wait_for_load_state()
+    page.evaluate(AXE_SCRIPT)
     before = page.viewport_size
     for form, size, colours in (("desktop", DESKTOP, "light"), ("phone", PHONE, "dark")):
         page.set_viewport_size(size)
@@ -98,7 +100,7 @@ def check_page(page, name=None):
             page.screenshot(path=Path(folder) / f"{name}-{form}.png", full_page=True, caret="initial")
         overflow = page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
         assert overflow <= 0, f"{page.url} scrolls sideways by {overflow} px on a {form}"
-        results = Axe().run(page, options=AXE_OPTIONS)
+        results = AxeResults(page.evaluate(RUN_AXE, AXE_OPTIONS))
         assert not results.violations_count, f"{page.url} on a {form}: {results.generate_report()}"
     page.set_viewport_size(before)
     page.emulate_media(color_scheme="light")

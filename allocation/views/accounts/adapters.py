@@ -7,7 +7,6 @@ from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.utils import perform_login
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
-from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.http import HttpRequest
@@ -24,7 +23,7 @@ class Backend(ModelBackend):
     """Asked at every request, so it also ends the session of an account that may no longer be used."""
 
     def user_can_authenticate(self, user: Any) -> bool:
-        return bool(user.is_active and (settings.ROOMDRAW_DEMO or not user.is_demo))
+        return bool(user.is_usable)
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]

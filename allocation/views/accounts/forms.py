@@ -5,9 +5,12 @@ from typing import Any
 from allauth.account import forms as allauth_forms
 from allauth.account.adapter import get_adapter
 from allauth.core import context, ratelimit
+from allauth.core.internal.ratelimit import get_ip
 from django import forms
+from django.conf import settings
 
 from allocation.models import User
+from allocation.services.throttle import seconds_to_wait
 
 ROLES = [
     (User.Role.OFFICER.value, "Officer: runs rounds and manages staff"),
@@ -31,11 +34,13 @@ class RequestCodeForm(forms.Form):
 
     def clean_email(self) -> str:
         email: str = self.cleaned_data["email"]
-        adapter = get_adapter()
+        place = get_ip(context.request)
+        # allauth counts under a lock and refuses whoever cannot get it, which a rush from one campus brings about.
+        is_crowded = seconds_to_wait(f"codes:{place}", settings.ROOMDRAW_CODES_PER_MINUTE)
         # The tight limit is for one address from one place, so that a stranger elsewhere cannot use it up.
-        keys = {"code_from_one_place": f"{email} {adapter.get_client_ip(context.request)}", "request_login_code": email}
-        if not all(ratelimit.consume(context.request, action=action, key=key) for action, key in keys.items()):
-            raise adapter.validation_error("too_many_login_attempts")
+        keys = {"code_from_one_place": f"{email} {place}", "request_login_code": email}
+        if is_crowded or not all(ratelimit.consume(context.request, action=name, key=keys[name]) for name in keys):
+            raise get_adapter().validation_error("too_many_login_attempts")
         return email
 
 

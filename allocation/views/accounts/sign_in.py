@@ -60,7 +60,7 @@ class ConfirmCode(allauth_views.ConfirmLoginCodeView):  # type: ignore[misc]
         if response.get("Location") != reverse("account_login"):
             return response
         # allauth starts over without a word, and forgets where the person was going.
-        if not len(messages.get_messages(request)):  # type: ignore[arg-type]
+        if not len(messages.get_messages(request)):
             messages.error(request, "That code has expired, or was asked for in another browser. Ask for a new one.")
         return redirect(self.passthrough_next_url(response["Location"]))
 

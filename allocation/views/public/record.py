@@ -11,7 +11,7 @@ from allocation.services.bundles import participants_may_download
 from allocation.views.access import public
 from allocation.views.lists import listing
 
-STEPS = ["Committed", "Random value", "Drawn", "Published"]
+STEPS = ["Committed", "Random value in", "Drawn", "Published"]
 
 
 def _commitments() -> QuerySet[Commitment]:
@@ -54,6 +54,6 @@ def one_round(request: HttpRequest, key: str) -> HttpResponse:
         "is_published": is_published,
         "bundle_is_open": participants_may_download(round_),
         "steps": STEPS,
-        "step": 1 + bool(value) + bool(draw) + is_published,
+        "step": len(STEPS) if is_published else bool(value) + bool(draw),
     }
     return render(request, "public/round.html", context)

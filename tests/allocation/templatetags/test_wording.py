@@ -36,6 +36,7 @@ def test_times_follow_the_rounds_clocks_across_a_change():
     before, after = (datetime(2027, 11, 7, hour, 30, tzinfo=UTC) for hour in (5, 6))
     assert when(before, round_) == "Sun 7 Nov 2027, 01:30 EDT"
     assert when(after, round_) == "Sun 7 Nov 2027, 01:30 EST"
+    assert when(after, Round(time_zone="Europe/Istanbul")) == "Sun 7 Nov 2027, 09:30 UTC+03"
     assert (when(after), when(None, round_)) == ("Sun 7 Nov 2027, 06:30 UTC", "")
 
 

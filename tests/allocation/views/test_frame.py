@@ -64,7 +64,7 @@ def test_crash_page_needs_no_database_and_tells_nothing(officer, django_assert_n
 def test_unreadable_requests_get_a_page_and_the_api_gets_json(client):
     assert client.get("/rounds/", {"q": "a\0"}).status_code == 400
     assert "could not be read" in client.get("/", HTTP_HOST="else.example").text
-    assert client.get("/api/v0/").json()["detail"]
+    assert client.get("/api/v0/").json()["code"] == "not_found"
 
 
 @pytest.mark.parametrize("address", ["/", "/sign-in/", "/staff/", "/nowhere/"])

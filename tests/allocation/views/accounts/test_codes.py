@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 from django.contrib.sessions.models import Session
+from django.core.cache import cache
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -146,8 +147,11 @@ def test_many_places_together_cannot_flood_one_mailbox():
     assert statuses == [302] * 40 + [200]
 
 
-def test_a_hall_behind_one_network_address_can_all_ask(client):
+def test_a_hall_behind_one_network_address_can_all_ask_and_share_no_lock(client, monkeypatch):
+    locks, add = [], cache.add
+    monkeypatch.setattr(cache, "add", lambda key, *args, **kwargs: locks.append(key) or add(key, *args, **kwargs))
     assert {ask(f"s{number}@example.edu", client).status_code for number in range(120)} == {302}
+    assert len(set(locks)) == len(locks) > 0
 
 
 @pytest.mark.parametrize(
@@ -161,9 +165,10 @@ def test_a_hall_behind_one_network_address_can_all_ask(client):
         (1, "nonsense {}", True),
     ],
 )
-def test_limit_follows_the_address_that_the_proxies_vouch_for(settings, proxies, forwarded, is_limited):
+def test_limit_follows_the_address_that_the_proxies_vouch_for(settings, time_machine, proxies, forwarded, is_limited):
     settings.ALLAUTH_TRUSTED_PROXY_COUNT = proxies
-    settings.ACCOUNT_RATE_LIMITS = settings.ACCOUNT_RATE_LIMITS | {"request_login_code": "2/m/ip"}
+    settings.ROOMDRAW_CODES_PER_MINUTE = 2
+    time_machine.move_to(timezone.now(), tick=False)
     pages = [ask(f"s{n}@example.edu", HTTP_X_FORWARDED_FOR=forwarded.format(n)) for n in range(3)]
     assert [page.status_code for page in pages] == [302, 302, 200 if is_limited else 302]
 
