@@ -36,6 +36,11 @@ class MailServer:
             self._controller.stop()
             self._controller = None
 
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()
+
     def to(self, address, subject=""):
         return [mail for recipients, mail in self.received if address in recipients and subject in mail["Subject"]]
 
@@ -56,8 +61,7 @@ class MailServer:
 
 @pytest.fixture
 def smtp(settings):
-    server = MailServer().start()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
-    yield server
-    server.stop()
+    with MailServer() as server:
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        yield server

@@ -8,7 +8,7 @@ import smtplib
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import Enum, auto
 
 from django.conf import settings
@@ -30,6 +30,9 @@ _LONGEST_PAUSE = timedelta(minutes=5)
 _THROTTLED_AFTER = 10  # So many "try later" in a row are about us, not about the addresses.
 _CLOSING = 421  # The SMTP reply of a server that is going away.
 
+# What has gone out and is not yet marked so. If the database is away just then, the next run catches up.
+_unmarked: dict[int, datetime] = {}
+
 
 class _Fate(Enum):
     SENT = auto()
@@ -39,6 +42,7 @@ class _Fate(Enum):
 
 def send_due_mail(seconds: float = 60) -> int:
     """Send until nothing is due or the time is up, over one connection. Return how many went out."""
+    _mark_sent()
     if not _due().exists():
         return 0
     server = mail_server()
@@ -96,8 +100,15 @@ def _deliver(notice_id: int, server: BaseEmailBackend) -> _Fate:
         logger.exception("Notice %s could not be written.", notice_id)
         _give_up(notice_id, "This mail could not be written. Check the address; the worker's log has the details.")
         return _Fate.SETTLED
-    row.update(status=Notice.Status.SENT, sent_at=timezone.now())
+    _unmarked[notice_id] = timezone.now()
+    _mark_sent()
     return _Fate.SENT
+
+
+def _mark_sent() -> None:
+    for notice_id, moment in _unmarked.copy().items():
+        Notice.objects.filter(pk=notice_id).update(status=Notice.Status.SENT, sent_at=moment, error="")
+        _unmarked.pop(notice_id, None)
 
 
 def _refused(notice: Notice, error: OSError) -> _Fate:

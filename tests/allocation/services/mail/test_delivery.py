@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 import time_machine
-from django.db import connection
+from django.db import OperationalError, connection
 from django.utils import timezone
 
 from allocation.errors import NotAllowed, NotFound
@@ -166,6 +166,20 @@ def test_notice_of_a_sender_that_died_goes_out_later_under_the_same_id(invited, 
         assert send_due_mail() == 1
     first, second = smtp.to("ann@example.edu")
     assert first["Message-ID"] == second["Message-ID"] != smtp.to("bo@example.edu")[0]["Message-ID"]
+
+
+def test_database_that_goes_away_just_after_a_mail_went_out_causes_no_second_copy(invited, smtp):
+    def gone_once_a_mail_is_out(execute, *query):
+        if smtp.received:
+            raise OperationalError("the connection is closed")
+        return execute(*query)
+
+    with connection.execute_wrapper(gone_once_a_mail_is_out), pytest.raises(OperationalError):
+        send_due_mail()
+    connection.needs_rollback = False  # The test's own transaction is unharmed.
+    with later(minutes=6):
+        send_due_mail()
+    assert recipients(smtp) == EVERYONE
 
 
 def test_letter_that_cannot_be_written_fails_alone(invited, smtp):
