@@ -84,7 +84,7 @@ def _why(tie: ClassChance, setting: _Setting) -> str:
 def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting) -> str:
     is_one = len(houses) == 1
     subject = houses[0].house.name if is_one else f"These {len(houses):,} houses"
-    beds = f"{'its' if is_one else 'their'} {counted(sum(house.beds for house in houses), 'bed')}"
+    beds = f"{'its' if is_one else 'their'} {_beds(sum(house.beds for house in houses))}"
     if tie.cumulative == 1:
         sure_of = "it" if is_one else "one of them"
         lasted = subject if is_one else "At least one of these houses"
@@ -93,9 +93,8 @@ def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting)
         ran_out = subject if is_one else f"The last of these {len(houses):,} houses"
         return f"{ran_out} ran out at {chance(tie.cumulative)}; {_demand(houses)}."
     if tie.cumulative:
-        return f"{subject} had run out by the time you came to {'it' if is_one else 'them'}, at " + (
-            f"{chance(tie.cumulative)}; {_demand(houses)}."
-        )
+        came = f"you came to {'it' if is_one else 'them'}, at {chance(tie.cumulative)}"
+        return f"{subject} had run out by the time {came}; {_demand(houses)}."
     if not setting.follows_a_tier:
         return f"{subject} had nothing to spare: the promise to the tenants who live there takes up {beds}."
     takers = "earlier tiers or the promise to tenants" if setting.has_tenants else "earlier tiers"
@@ -108,7 +107,7 @@ def _demand(houses: list[HouseChance]) -> str:
     if most.wanted_by <= most.beds:
         # Then those who listed it cannot have filled it alone.
         return f"{'its' if len(houses) == 1 else 'their'} beds also went to people who would take any house"
-    beds = "one bed" if most.beds == 1 else counted(most.beds, "bed")
+    beds = _beds(most.beds)
     people = counted(most.wanted_by, "person", "people")
     return f"{people} wanted its {beds}" if len(houses) == 1 else f"{people} wanted the {beds} of {most.house.name}"
 
@@ -124,6 +123,10 @@ def _why_the_rest(tie: ClassChance, setting: _Setting) -> str:
     return (
         f"You sent no ranking, so your turn came after everyone who did. {why}" if setting.is_silent_applicant else why
     )
+
+
+def _beds(number: int) -> str:
+    return "one bed" if number == 1 else counted(number, "bed")
 
 
 def _names(houses: list[HouseChance], conjunction: str = "and") -> str:

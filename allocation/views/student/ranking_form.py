@@ -39,6 +39,9 @@ class RankingForm(forms.Form):
         self._classes: list[list[House]] = []
 
     def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("intent") == Ranking.Intent.STAY and not self.person.is_tenant:
+            who = "They" if self.on_behalf else "You"
+            self.add_error(None, f"{who} can no longer choose to stay. Rank houses instead.")
         numbers = self._read_boxes()
         classes = defaultdict(list)
         for house, number in numbers.items():
@@ -50,7 +53,7 @@ class RankingForm(forms.Form):
     def chosen_intent(self) -> str:
         """Staying is no answer from someone whose room is no longer his to keep."""
         intent = self["intent"].value()
-        is_void = intent == Ranking.Intent.STAY and not self.person.is_tenant and not self.is_bound
+        is_void = intent == Ranking.Intent.STAY and not self.person.is_tenant
         return intent if intent in Ranking.Intent.values and not is_void else Ranking.Intent.MOVE.value
 
     @property

@@ -1,0 +1,25 @@
+import pytest
+from django.test import Client
+
+from allocation.services.rankings import answer_of
+
+
+@pytest.fixture
+def as_student(empty_campus):
+    def as_student(student_id, **options):
+        client = Client(**options)
+        client.force_login(empty_campus.user(student_id))
+        return client
+
+    return as_student
+
+
+@pytest.fixture
+def saved(empty_campus):
+    """Someone's current answer, or None."""
+
+    def saved(student_id):
+        ranking = empty_campus.person(student_id).ranking
+        return ranking and answer_of(ranking)
+
+    return saved
