@@ -96,7 +96,7 @@ def _find_code_page(data: bytes, reading: Reading, expected: Collection[str], of
     line = data.count(b"\n", 0, offset) + 1
     sample = b"\n".join(text for text in data.splitlines() if not text.isascii())[:_SAMPLE_BYTES]
     as_utf8 = sample.decode(errors="replace")
-    if len(_UTF8_LETTER.findall(sample)) >= as_utf8.count("\ufffd"):
+    if len(_UTF8_LETTER.findall(sample)) >= max(as_utf8.count("\ufffd"), 1):
         raise BadInput(f"line {line} is not UTF-8 text, but other lines are: the file mixes encodings. Retype it there")
     names = [comparable(name) for name in expected if not name.isascii()][:200]
     found = {

@@ -95,6 +95,8 @@ class People:
     def __init__(self, table: Table, houses: Houses) -> None:
         self.table, self.houses = table, houses
         self.columns = {column.role: column for column in table.columns}
+        key = self.columns.get(Role.ID) or self.columns.get(Role.EMAIL)
+        limits.require_at_most(len(table.counts(key)) if key else 0, limits.PEOPLE, "people")
         self._id = identifier_parser(table.counts(self.columns[Role.ID]) if Role.ID in self.columns else ())
         self._tier, self._house = Memo(_tier).__getitem__, Memo(self._optional_house).__getitem__
         self.is_known_by_name = Role.ID not in self.columns and Role.EMAIL not in self.columns
