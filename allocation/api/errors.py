@@ -1,0 +1,92 @@
+"""The one shape of every error: a code, a message, and what is wrong with which field."""
+
+from collections.abc import Iterator, Sequence
+from http import HTTPStatus
+
+from django.http import JsonResponse
+from rest_framework import exceptions, serializers
+from rest_framework.settings import api_settings
+
+from allocation.errors import Conflict, Fault, Invalid, NotAllowed, NotFound
+
+MOST_FAULTS = 1000
+
+# The code of each status, and what the schema says of it.
+STATUSES = {
+    400: ("invalid", "The request cannot be read, or has wrong values."),
+    401: ("not_authenticated", "There is no token, or it does not work."),
+    403: ("not_allowed", "This token may not do that."),
+    404: ("not_found", "There is no such thing."),
+    405: ("method_not_allowed", "The route does not take this method."),
+    409: ("conflict", "The round is not in a state for this. The message says why."),
+    411: ("length_required", "The body came without a Content-Length."),
+    413: ("too_large", "The body is too large."),
+    415: ("unsupported_media_type", "The body has the wrong Content-Type."),
+    429: ("throttled", "Too many requests. Retry-After gives the seconds to wait."),
+    500: ("server_error", "The server failed."),
+}
+_REFUSALS = {NotAllowed: HTTPStatus.FORBIDDEN, NotFound: HTTPStatus.NOT_FOUND, Conflict: HTTPStatus.CONFLICT}
+
+
+class LengthRequired(exceptions.APIException):
+    status_code = 411
+    default_detail = "Send the body with a Content-Length header, not in chunks."
+
+
+class TooLarge(exceptions.APIException):
+    status_code = 413
+
+
+class FieldErrorSerializer(serializers.Serializer[None]):
+    field = serializers.CharField(help_text="Its path, such as `houses[2].capacity`. Empty for the whole request.")
+    message = serializers.CharField()
+
+
+class ErrorSerializer(serializers.Serializer[None]):
+    """Every error has this shape. The request changed nothing."""
+
+    code = serializers.ChoiceField([code for code, _ in STATUSES.values()])
+    message = serializers.CharField(help_text="For people. Its wording may change.")
+    errors = FieldErrorSerializer(many=True, help_text=f"The first {MOST_FAULTS:,} wrong values.")  # type: ignore[assignment]
+
+
+def error_response(status: int, message: str, faults: Sequence[Fault] = ()) -> JsonResponse:
+    code, _ = STATUSES.get(status, STATUSES[500 if status >= 500 else 400])
+    errors = [{"field": fault.field, "message": fault.message} for fault in faults[:MOST_FAULTS]]
+    return JsonResponse({"code": code, "message": message, "errors": errors}, status=status)
+
+
+def response_for(error: Exception, context: object = None) -> JsonResponse | None:
+    """The framework's exception handler. None leaves the error to Django, which logs it."""
+    if isinstance(error, exceptions.ValidationError):
+        error = Invalid(list(_faults(error.detail, "")))
+    if isinstance(error, Invalid):
+        first = error.faults[0]
+        return error_response(400, f"{first.field}: {error}" if first.field else str(error), error.faults)
+    for refusal, status in _REFUSALS.items():
+        if isinstance(error, refusal):
+            return error_response(status, str(error))
+    if not isinstance(error, exceptions.APIException):
+        return None
+    response = error_response(error.status_code, str(error.detail))
+    if challenge := getattr(error, "auth_header", None):
+        response["WWW-Authenticate"] = challenge
+    if wait := getattr(error, "wait", None):
+        response["Retry-After"] = wait
+    return response
+
+
+def _faults(detail: object, path: str) -> Iterator[Fault]:
+    if isinstance(detail, dict):
+        for key, inner in detail.items():
+            if isinstance(key, int):
+                yield from _faults(inner, f"{path}[{key}]")
+            elif key == api_settings.NON_FIELD_ERRORS_KEY:
+                yield from _faults(inner, path)
+            else:
+                yield from _faults(inner, f"{path}.{key[:200]}" if path else key[:200])
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _faults(inner, path)
+    else:
+        yield Fault(str(detail), path)

@@ -1,0 +1,142 @@
+"""Imports, exports and blank templates."""
+
+from dataclasses import fields
+from typing import Any, get_args
+
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import serializers
+
+from allocation.api.fields import Boolean, Choice, Integer, List, Text, reason, sentences
+from allocation.api.parsers import UploadParser
+from allocation.api.shapes import Form, Output
+from allocation.api.views import RoundView, attachment, operation
+from allocation.errors import Invalid, NotFound
+from allocation.formats.options import Options, Role, Values
+from allocation.services import exports, imports
+
+_KINDS = [kind.value for kind in imports.Kind]
+_ROLES = [role.value for role in Role]
+_KIND = OpenApiParameter("kind", location="path", enum=_KINDS)
+_SUBJECT = OpenApiParameter("subject", location="path", enum=list(exports.FORMATS))
+_TABLE_TYPES = ["text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"]
+
+
+class ColumnRole(Text):
+    def run_validation(self, data: Any = serializers.empty) -> tuple[str, Role]:
+        header, equals, role = super().run_validation(data).rpartition("=")
+        if not equals or (role := role.strip().lower()) not in _ROLES:
+            raise serializers.ValidationError(f"Write HEADER=ROLE, where ROLE is one of {', '.join(_ROLES)}.")
+        return header, Role(role)
+
+
+class Import(Form):
+    needs = ("file",)
+    file = serializers.FileField(
+        allow_empty_file=True, help_text="CSV, TSV, XLSX, ODS or a JSON problem; for rankings, PrefLib too."
+    )
+    dry_run = Boolean(help_text="Report how the file reads and what it would change, and change nothing.")
+    expected = Text(64, allow_blank=True, help_text="A dry run's `fingerprint`. If other things would change now, 409.")
+    reason = reason("For the audit trail, and for held beds and pre-placements that have none in the file.")
+    add_people = Boolean(help_text="Rankings add people who are not on the roster. With no roster they always do.")
+    drop_barred = Boolean(help_text="Leave out of a ranking the houses that its owner may not have.")
+    encoding = Text(40, help_text="The code page of a file that is not Unicode, such as `cp1250`.")
+    sheet = Text(200, help_text="The sheet of a workbook to read.")
+    header_row = Integer(1, help_text="The row that names the columns.")
+    values = Choice(get_args(Values), help_text="In ranks 1 is best. In scores more is better and 0 is unwanted.")
+    capacity = Integer(help_text="Of a house that states none.")
+    column = List(ColumnRole(500), help_text="`HEADER=ROLE` says what a column holds. It may be repeated.")
+
+
+class ColumnSerializer(Output):
+    index = Integer(help_text="From 0.")
+    header = Text()
+    role = Choice(_ROLES)
+    subject = Text(help_text="The house of a grid's column, or the name of an attribute.")
+    example = Text()
+
+
+class TallySerializer(Output):
+    what = Text()
+    added = Integer()
+    changed = Integer()
+    unchanged = Integer()
+
+
+class RowFaultSerializer(Output):
+    row = Integer(allow_null=True, help_text="As a spreadsheet counts. Null for the whole file.")
+    message = Text()
+
+
+class ImportReportSerializer(Output):
+    kind = Choice(_KINDS)
+    form = Text(help_text="What the file was read as, such as a grid of ranks.")
+    encoding = Text(allow_null=True)
+    sheet = Text(allow_null=True)
+    sheets = sentences()
+    header_row = Integer(allow_null=True)
+    columns = ColumnSerializer(many=True)
+    samples = sentences("The first rows, in words.")
+    tallies = TallySerializer(many=True)
+    changes = sentences("The first 200.")
+    changes_anything = Boolean()
+    warnings = sentences()
+    faults = RowFaultSerializer(many=True, help_text="Only a dry run has any. They would make the import answer 400.")
+    fingerprint = Text()
+
+
+class ExportQuery(Form):
+    format = Choice(
+        sorted({format for formats in exports.FORMATS.values() for format in formats}),
+        help_text="A table is `csv` (the default) or `xlsx`. The problem is `json` (the default) or `preflib`.",
+    )
+
+
+class TemplateQuery(Form):
+    format = Choice(["csv", "xlsx"], help_text="`csv` unless given.")
+
+
+class ImportFile(RoundView):
+    parser_classes = [UploadParser]
+
+    @operation("import_file", body=Import, returns=ImportReportSerializer, path=[_KIND])
+    def post(self, kind: str) -> imports.Report:
+        """Import houses, a roster or rankings from a file, all or nothing.
+
+        Importing the same file again changes nothing.
+        """
+        if kind not in _KINDS:
+            raise NotFound(f"There is no such import. Choose one of {', '.join(_KINDS)}.")
+        upload, dry_run, expected = (self.body.pop(name, None) for name in ("file", "dry_run", "expected"))
+        reading = {field.name: self.body.pop(field.name) for field in fields(Options) if field.name in self.body}
+        options = Options(**reading, roles=dict(self.body.pop("column", ())))
+        file = imports.ImportFile(imports.Kind(kind), upload.read(), options, **self.body)
+        if dry_run:
+            return imports.preview_import(**self.on_round, file=file)
+        return imports.apply_import(**self.on_round, file=file, expected=expected)
+
+
+class Export(RoundView):
+    @operation(
+        "export",
+        query=ExportQuery,
+        downloads=[*_TABLE_TYPES, "application/json", "text/plain"],
+        needs_state=True,
+        path=[_SUBJECT],
+    )
+    def get(self, subject: str) -> HttpResponse:
+        """Download a table, or the problem under pseudonyms."""
+        formats = exports.FORMATS.get(subject, ())
+        format = self.query.get("format") or next(iter(formats), "")
+        if formats and format not in formats:
+            raise Invalid(f"This export comes as {' or '.join(formats)}.", "format")
+        file = exports.export(**self.on_round, subject=subject, format=format)
+        return attachment(file.name, file.content_type, file.content)
+
+
+class Template(RoundView):
+    @operation("get_template", query=TemplateQuery, downloads=_TABLE_TYPES, path=[_KIND])
+    def get(self, kind: str) -> HttpResponse:
+        """Download a blank table to fill in and import."""
+        file = exports.blank_template(**self.on_round, kind=kind, format=self.query.get("format", "csv"))
+        return attachment(file.name, file.content_type, file.content)

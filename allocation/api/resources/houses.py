@@ -1,0 +1,149 @@
+"""A round's houses, and the demand for them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from rest_framework import serializers
+
+from allocation.api.fields import Boolean, Id, Integer, Link, List, Text, reason
+from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape, page_of
+from allocation.api.views import RoundView, ids_of, one, operation, tally
+from allocation.errors import Conflict
+from allocation.models import House
+from allocation.services.bulk import Saved
+from allocation.services.demand import demand
+from allocation.services.houses import HouseChange, remove_house, save_houses
+
+
+class HouseFields(Shape):
+    name = Text(200, help_text="Unique in the round. Other routes refer to the house by it.")
+    building = Text(200, allow_blank=True)
+    description = Text(2000, allow_blank=True)
+    capacity = Integer(help_text="1 in a new house.")
+    held_beds = Integer(help_text="Beds kept out of the draw, which needs a `hold_reason`.")
+    hold_reason = reason("Why beds are held. Only officers get it.")
+    is_closed = Boolean()
+    is_retainable = Boolean(help_text="Whether its tenants may keep it. True in a new house.")
+    requires = serializers.DictField(
+        child=List(Text(200, allow_blank=True)),
+        help_text='Eligibility: the allowed values of roster attributes, such as `{"year": ["2", "3"]}`.',
+    )
+
+
+class HouseSerializer(Output, HouseFields):
+    officers_only = ("hold_reason",)
+    id = Id()
+    url = Link("house", round_id="round_id", house_id="pk")
+    beds = Integer(help_text="Beds that participants can have: the capacity less held beds, or 0 if it is closed.")
+
+
+class HouseItem(Body, HouseFields):
+    needs = ("name",)
+
+
+class NewHouse(HouseItem):
+    reason = reason()
+
+
+class Displacing(Body):
+    reason = reason()
+    displace = List(Text(254), help_text="Student ids of tenants who lose their guarantee. This needs a `reason`.")
+
+
+class HouseUpdate(Displacing, HouseFields):
+    pass
+
+
+class Houses(Displacing):
+    needs = ("houses",)
+    houses = List(HouseItem())
+
+
+class HouseFilters(Filters):
+    name = Text(200)
+    building = Text(200)
+    is_closed = Boolean()
+    search = Text(200, allow_blank=True, help_text="Part of the name or the building.")
+
+
+class DemandSerializer(Output):
+    house_id = Id(source="house.pk")
+    house = Text()
+    beds = Integer(help_text="Its beds in the draw.")
+    first_choice = serializers.FloatField(help_text="People who put it first. A tie splits a person equally.")
+    listed_by = Integer()
+
+
+class HouseView(RoundView):
+    def save(self, changes: Sequence[HouseChange]) -> Saved[House]:
+        named = {f"displace[{place}]": student_id for place, student_id in enumerate(self.body.get("displace", ()))}
+        tenants = self.round.participants.filter(is_tenant=True)
+        displace = ids_of(tenants, "student_id", named, "No tenant has the student id {!r}.").values()
+        return save_houses(**self.on_round, houses=changes, reason=self.body.get("reason", ""), displace=displace)
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.body.items() if name not in ("reason", "displace")}
+
+
+class HouseList(HouseView):
+    search_in = ("name", "building")
+
+    @operation("list_houses", query=HouseFilters, returns=page_of(HouseSerializer))
+    def get(self) -> dict[str, Any]:
+        """List houses."""
+        return self.page(self.round.houses.all())
+
+    @operation("create_house", body=NewHouse, returns=HouseSerializer, status=(201, 200))
+    def post(self) -> House:
+        """Add a house.
+
+        A repeat answers 200. If a house of that name has other values, the answer is 409.
+        """
+        with transaction.atomic():
+            saved = self.save([HouseChange(**self.values())])
+            if saved.updated:
+                raise Conflict(f"There is a house called {self.body['name']} already. Change it with PATCH.")
+        self.status = 201 if saved.created else 200
+        return saved.items[0]
+
+
+class HouseBulk(HouseView):
+    bulk_field = "houses"
+
+    @operation("save_houses", body=Houses, returns=SavedSerializer)
+    def post(self) -> dict[str, Any]:
+        """Add or change many houses, all or none.
+
+        Houses are matched by name. Fields and houses that you leave out stay as they are.
+        """
+        return tally(self.save([HouseChange(**house) for house in self.body["houses"]]))
+
+
+class HouseDetail(HouseView):
+    @operation("get_house", returns=HouseSerializer)
+    def get(self, house_id: int) -> House:
+        """Get a house."""
+        return one(self.round.houses.all(), "house", pk=house_id)
+
+    @operation("update_house", body=HouseUpdate, returns=HouseSerializer)
+    def patch(self, house_id: int) -> House:
+        """Change a house.
+
+        Those who ranked it are told if it closes, shrinks or no longer admits them. It cannot shrink below its
+        tenants unless `displace` names those who lose their guarantee.
+        """
+        house = one(self.round.houses.all(), "house", pk=house_id)
+        return self.save([HouseChange(id=house.pk, **{"name": house.name, **self.values()})]).items[0]
+
+    @operation("remove_house", status=204)
+    def delete(self, house_id: int) -> None:
+        """Remove a house that nobody has ranked, lives in or is placed in."""
+        remove_house(**self.on_round, house_id=house_id)
+
+
+class DemandList(RoundView):
+    @operation("list_demand", query=Filters, returns=page_of(DemandSerializer))
+    def get(self) -> dict[str, Any]:
+        """See how many people want each house."""
+        return self.page(demand(self.round))

@@ -1,0 +1,150 @@
+"""After publication: offers, corrections, and the beds that are left."""
+
+from collections import Counter
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from allocation.api.fields import Boolean, Choice, Id, Integer, List, Text, Time, reason
+from allocation.api.shapes import AboutAPerson, Body, Filters, Output, PersonFilters, page_of
+from allocation.api.views import RoundView, ids_of, one, operation
+from allocation.errors import Conflict
+from allocation.models import Correction, Offer, Round
+from allocation.services.corrections import correct_results
+from allocation.services.offers import answer_offer, occupancy
+
+
+class OfferSerializer(AboutAPerson):
+    house = Text(allow_null=True, help_text="After any corrections.")
+    status = Choice(Offer.Status.choices)
+    due_at = Time(allow_null=True)
+    answered_at = Time(allow_null=True)
+
+
+class OfferFilters(PersonFilters):
+    house = Text(200, source="house__name")
+    status = Choice(Offer.Status.values)
+
+
+class OfferAnswer(Body):
+    reason = reason()
+
+
+class OccupancySerializer(Output):
+    house_id = Id(source="house.pk")
+    house = Text()
+    beds = Integer(source="house.beds", help_text="Held beds are not among them.")
+    taken = Integer(help_text="Or on offer.")
+    free = Integer()
+
+
+class CorrectionSerializer(AboutAPerson):
+    officers_only = ("reason",)
+    id = Id()
+    from_house = Text(allow_null=True)
+    to_house = Text(allow_null=True)
+    reason = Text(source="entry.note.reason", allow_null=True, help_text="Only officers get it. Null once erased.")
+    audit_entry = Integer(source="entry.number")
+    created_at = Time()
+
+
+class CorrectedSerializer(Output):
+    corrections = CorrectionSerializer(many=True, help_text="A move that changes nothing makes none.")
+
+
+class Move(Body):
+    needs = ("student_id", "house")
+    student_id = Text(254)
+    house = Text(200, allow_null=True, help_text="Null takes their room away.")
+
+
+class Corrections(Body):
+    needs = ("moves", "reason")
+    moves = List(Move(), min_length=1, max_length=1000)
+    reason = reason(blank=False)
+    use_held_beds = Boolean()
+
+    def validate_moves(self, moves: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        if len({move["student_id"] for move in moves}) < len(moves):
+            raise serializers.ValidationError("Someone is moved twice.")
+        return moves
+
+
+class OfferView(RoundView):
+    def offers(self) -> QuerySet[Offer]:
+        self.require_offers()
+        offers = Offer.objects.filter(participant__round=self.round)
+        return offers.select_related("participant", "house").order_by("participant_id")
+
+    def require_offers(self) -> None:
+        if self.round.state != Round.State.PUBLISHED:
+            raise Conflict(f"The round is {self.round.state}. It has offers once it is published.")
+
+
+class OfferList(OfferView):
+    @operation("list_offers", query=OfferFilters, returns=page_of(OfferSerializer), needs_state=True)
+    def get(self) -> dict[str, Any]:
+        """List where everyone stands now."""
+        return self.page(self.offers())
+
+
+class OfferDetail(OfferView):
+    @operation("get_offer", returns=OfferSerializer, needs_state=True)
+    def get(self, participant_id: int) -> Offer:
+        """Get a participant's offer."""
+        return one(self.offers(), "participant", participant=participant_id)
+
+
+class Accept(RoundView):
+    @operation("accept_offer", body=OfferAnswer, returns=OfferSerializer)
+    def post(self, participant_id: int) -> Offer:
+        """Record that an applicant accepts."""
+        return answer_offer(**self.on_round, participant_id=participant_id, accept=True, **self.body)
+
+
+class Decline(RoundView):
+    @operation("decline_offer", body=OfferAnswer, returns=OfferSerializer)
+    def post(self, participant_id: int) -> Offer:
+        """Record that an applicant declines, which frees the bed."""
+        return answer_offer(**self.on_round, participant_id=participant_id, accept=False, **self.body)
+
+
+class OccupancyList(OfferView):
+    @operation("list_occupancy", query=Filters, returns=page_of(OccupancySerializer), needs_state=True)
+    def get(self) -> dict[str, Any]:
+        """See how many beds each house has left."""
+        self.require_offers()
+        taken = Counter(occupancy(self.round))
+        return self.page(
+            self.round.houses.all(),
+            lambda houses: [
+                {"house": house, "taken": taken[house.pk], "free": max(house.beds - taken[house.pk], 0)}
+                for house in houses
+            ],
+        )
+
+
+class CorrectionList(RoundView):
+    field_paths = {"house": "moves"}
+
+    @operation("list_corrections", query=PersonFilters, returns=page_of(CorrectionSerializer))
+    def get(self) -> dict[str, Any]:
+        """List corrections."""
+        corrections = Correction.objects.filter(participant__round=self.round)
+        return self.page(corrections.select_related("participant", "from_house", "to_house", "entry__note"))
+
+    @operation("correct_results", body=Corrections, returns=CorrectedSerializer)
+    def post(self) -> dict[str, Any]:
+        """Move people after publication, all or none.
+
+        The drawn result stays as it was. Capacity is checked after all the moves, so two people can exchange full
+        rooms.
+        """
+        moves = dict(enumerate(self.body.pop("moves")))
+        people = {f"moves[{place}].student_id": move["student_id"] for place, move in moves.items()}
+        names = {f"moves[{place}].house": move["house"] for place, move in moves.items() if move["house"]}
+        ids = ids_of(self.round.participants.all(), "student_id", people, "Nobody has the student id {!r}.")
+        houses = ids_of(self.round.houses.all(), "name", names, "There is no house called {!r} in this round.")
+        by_id = {ids[move["student_id"]]: houses.get(move["house"]) for move in moves.values()}
+        return {"corrections": correct_results(**self.on_round, moves=by_id, **self.body)}

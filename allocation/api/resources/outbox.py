@@ -1,0 +1,64 @@
+"""The mail of a round."""
+
+from typing import Any
+
+from allocation.api.fields import Choice, Id, Integer, Text, Time
+from allocation.api.shapes import AboutAPerson, Body, Output, PersonFilters, page_of
+from allocation.api.views import RoundView, operation
+from allocation.models import Notice
+from allocation.services import mail
+
+
+class NoticeSerializer(AboutAPerson):
+    id = Id()
+    kind = Choice(Notice.Kind.values)
+    status = Choice(
+        Notice.Status.values, help_text="`dropped` is no failure: it was no longer true when its turn came."
+    )
+    attempts = Integer()
+    error = Text(help_text="Of the last attempt.")
+    created_at = Time()
+    sent_at = Time(allow_null=True)
+
+
+class NoticeFilters(PersonFilters):
+    kind = Choice(Notice.Kind.values)
+    status = Choice(Notice.Status.values)
+
+
+class OutboxSummarySerializer(Output):
+    waiting = Integer()
+    delayed = Integer(help_text="Those of the waiting that have met an error.")
+    sent = Integer()
+    failed = Integer()
+    dropped = Integer()
+    problem = Text(help_text="The newest error, if there is one.")
+
+
+class Retry(Body):
+    notice_id = Id(help_text="Retry this mail alone.")
+
+
+class RetriedSerializer(Output):
+    retried = Integer()
+
+
+class NoticeList(RoundView):
+    @operation("list_notices", query=NoticeFilters, returns=page_of(NoticeSerializer))
+    def get(self) -> dict[str, Any]:
+        """List mails, sent and unsent."""
+        return self.page(self.round.notices.select_related("participant"))
+
+
+class OutboxSummary(RoundView):
+    @operation("get_outbox_summary", returns=OutboxSummarySerializer)
+    def get(self) -> mail.Outbox:
+        """Count mails by status."""
+        return mail.outbox_of(self.round)
+
+
+class OutboxRetry(RoundView):
+    @operation("retry_mail", body=Retry, returns=RetriedSerializer)
+    def post(self) -> dict[str, int]:
+        """Try failed and delayed mails again now."""
+        return {"retried": mail.retry_mail(**self.on_round, **self.body)}

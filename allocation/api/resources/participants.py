@@ -1,0 +1,154 @@
+"""A round's roster."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet
+from rest_framework import serializers
+
+from allocation.api.fields import Boolean, Id, Integer, Link, List, Text, reason
+from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape, page_of
+from allocation.api.views import RoundView, one, operation, tally
+from allocation.errors import Conflict
+from allocation.models import Participant
+from allocation.services.bulk import Saved
+from allocation.services.participants import ParticipantChange, remove_participant, save_participants
+
+
+class ParticipantFields(Shape):
+    student_id = Text(254, help_text="Unique in the round. Other routes refer to the participant by it.")
+    name = Text(200, allow_blank=True)
+    email = Text(254, allow_blank=True, help_text="What they sign in with, and where their mail goes.")
+    tier = Integer(1, help_text="Tier 1, the default, is served first.")
+    attributes = serializers.DictField(
+        child=Text(2000, allow_blank=True),
+        help_text='What houses can require, such as `{"year": "2"}`. It is replaced whole. Only officers get it.',
+    )
+    home = Text(200, allow_null=True, help_text="The house that they live in now.")
+    is_tenant = Boolean(help_text="Whether their home is guaranteed. Unless you say, it is if it can be retained.")
+    preplaced_in = Text(200, allow_null=True, help_text="A house that they get outside the draw. It needs a reason.")
+    preplacement_reason = reason("Only officers get it.")
+    is_withdrawn = Boolean()
+
+
+class ParticipantSerializer(Output, ParticipantFields):
+    officers_only = ("attributes", "preplacement_reason")
+    id = Id()
+    url = Link("participant", round_id="round_id", participant_id="pk")
+    pseudonym = Text(help_text="Their name in the audit trail and the bundle.")
+    is_in_pool = Boolean(help_text="Neither withdrawn nor pre-placed.")
+    awaits_answer = Boolean(help_text="In the pool, and with no answer that counts.")
+
+
+class ParticipantItem(Body, ParticipantFields):
+    needs = ("student_id",)
+
+
+class NewParticipant(ParticipantItem):
+    reason = reason()
+
+
+class ParticipantUpdate(Body, ParticipantFields):
+    reason = reason()
+
+
+class Participants(Body):
+    needs = ("participants",)
+    participants = List(ParticipantItem())
+    reason = reason()
+
+
+class RosterFilters(Filters):
+    student_id = Text(254)
+    email = Text(254, source="email__iexact")
+    tier = Integer(1)
+    is_tenant = Boolean()
+    search = Text(254, allow_blank=True, help_text="Part of the student id, name or email address.")
+
+
+class ParticipantFilters(RosterFilters):
+    pseudonym = Text(16)
+    home = Text(200, source="home__name")
+    is_withdrawn = Boolean()
+    is_preplaced = Boolean()
+    awaits_answer = Boolean()
+
+
+class RosterView(RoundView):
+    search_in = ("student_id", "name", "email")
+
+
+class ParticipantView(RosterView):
+    def roster(self) -> QuerySet[Participant]:
+        return self.round.participants.select_related("home", "preplaced_in").annotate(
+            awaits_answer=Exists(Participant.objects.unanswered().filter(pk=OuterRef("pk"))),
+            is_preplaced=ExpressionWrapper(Q(preplaced_in__isnull=False), BooleanField()),
+        )
+
+    def save(self, *items: dict[str, Any]) -> Saved[Participant]:
+        # Only a house can be null. To the service that is "", and None leaves a field as it is.
+        changes = [
+            ParticipantChange(**{name: "" if value is None else value for name, value in item.items()})
+            for item in items
+        ]
+        return save_participants(**self.on_round, participants=changes, reason=self.body.get("reason", ""))
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.body.items() if name != "reason"}
+
+
+class ParticipantList(ParticipantView):
+    @operation("list_participants", query=ParticipantFilters, returns=page_of(ParticipantSerializer))
+    def get(self) -> dict[str, Any]:
+        """List participants."""
+        return self.page(self.roster())
+
+    @operation("create_participant", body=NewParticipant, returns=ParticipantSerializer, status=(201, 200))
+    def post(self) -> Participant:
+        """Add a participant.
+
+        A repeat answers 200. If someone with that student id has other values, the answer is 409.
+        """
+        with transaction.atomic():
+            saved = self.save(self.values())
+            if saved.updated:
+                raise Conflict(f"Student {self.body['student_id']} is on the roster already. Change them with PATCH.")
+            self.status = 201 if saved.created else 200
+            return self.roster().get(pk=saved.items[0].pk)
+
+
+class ParticipantBulk(ParticipantView):
+    bulk_field = "participants"
+
+    @operation("save_participants", body=Participants, returns=SavedSerializer)
+    def post(self) -> dict[str, Any]:
+        """Add or change many participants, all or none.
+
+        They are matched by student id. Fields and people that you leave out stay as they are.
+        """
+        return tally(self.save(*self.body["participants"]))
+
+
+class ParticipantDetail(ParticipantView):
+    @operation("get_participant", returns=ParticipantSerializer)
+    def get(self, participant_id: int) -> Participant:
+        """Get a participant."""
+        return one(self.roster(), "participant", pk=participant_id)
+
+    @operation("update_participant", body=ParticipantUpdate, returns=ParticipantSerializer)
+    def patch(self, participant_id: int) -> Participant:
+        """Change, pre-place or withdraw a participant.
+
+        If the round is open, they are told what it means for them.
+        """
+        person = one(self.roster(), "participant", pk=participant_id)
+        self.save({"id": person.pk, "student_id": person.student_id} | self.values())
+        return one(self.roster(), "participant", pk=participant_id)
+
+    @operation("remove_participant", status=204)
+    def delete(self, participant_id: int) -> None:
+        """Remove a participant from a draft.
+
+        Once the round has opened, set `is_withdrawn` instead.
+        """
+        remove_participant(**self.on_round, participant_id=participant_id)

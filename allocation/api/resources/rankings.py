@@ -1,0 +1,107 @@
+"""What participants have answered, and answers that the office enters for them."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework.serializers import ValidationError
+
+from allocation.api.fields import Boolean, Choice, List, Text, Time, reason
+from allocation.api.shapes import AboutAPerson, Body, PersonFilters, SavedSerializer, Shape, page_of
+from allocation.api.views import RoundView, one, operation, tally
+from allocation.models import Ranking
+from allocation.services.access import participant_in
+from allocation.services.rankings import Answer, answers_of, current_rankings, enter_rankings
+
+
+class AnswerFields(Shape):
+    ranking = List(
+        List(Text(200)), help_text='Classes of equally good houses, best first: `[["North"], ["East", "South"]]`.'
+    )
+    intent = Choice(Ranking.Intent.choices, help_text="`move` unless given. Only a tenant can stay.")
+    anything_else = Boolean(help_text="An applicant takes any other house rather than none.")
+
+
+class RankingSerializer(AboutAPerson, AnswerFields):
+    receipt = Text(help_text="The answer's digest, which the participant is mailed and the audit trail holds.")
+    by_office = Boolean(help_text="Entered on their behalf.")
+    submitted_at = Time()
+
+
+class AnswerBody(Body, AnswerFields):
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        # Or a body that forgot its ranking would replace a student's with an empty one.
+        if attrs.get("intent", Ranking.Intent.MOVE) == Ranking.Intent.MOVE and "ranking" not in attrs:
+            raise ValidationError({"ranking": "This field is required, unless the intent is stay or leave."})
+        return attrs
+
+
+class RankingUpdate(AnswerBody):
+    reason = reason()
+
+
+class RankingItem(AnswerBody):
+    needs = ("student_id",)
+    student_id = Text(254)
+
+
+class Rankings(Body):
+    needs = ("rankings",)
+    rankings = List(RankingItem())
+    reason = reason()
+
+
+class RankingFilters(PersonFilters):
+    intent = Choice(Ranking.Intent.values)
+    by_office = Boolean()
+    receipt = Text(64)
+    since = Time(source="submitted_at__gte", help_text="Only those submitted at or after this time.")
+
+
+def _with_classes(rankings: list[Ranking]) -> list[dict[str, Any]]:
+    answers = answers_of(rankings)
+    return [{**vars(one), "participant": one.participant, "ranking": answers[one.pk].ranking} for one in rankings]
+
+
+class RankingView(RoundView):
+    def rankings(self) -> QuerySet[Ranking]:
+        return current_rankings(self.round).select_related("participant").order_by("participant_id")
+
+
+class RankingList(RankingView):
+    @operation("list_rankings", query=RankingFilters, returns=page_of(RankingSerializer))
+    def get(self) -> dict[str, Any]:
+        """List the last answer of everyone who has answered."""
+        return self.page(self.rankings(), _with_classes)
+
+
+class RankingBulk(RoundView):
+    bulk_field = "rankings"
+
+    @operation("enter_rankings", body=Rankings, returns=SavedSerializer)
+    def post(self) -> dict[str, Any]:
+        """Enter answers for many participants, all or none.
+
+        Each replaces that person's last answer.
+        """
+        answers = [(item.pop("student_id"), Answer(**item)) for item in self.body["rankings"]]
+        return tally(enter_rankings(**self.on_round, answers=answers, reason=self.body.get("reason", "")))
+
+
+class RankingDetail(RankingView):
+    @operation("get_ranking", returns=RankingSerializer)
+    def get(self, participant_id: int) -> dict[str, Any]:
+        """Get a participant's last answer."""
+        return self._last_answer(participant_id)
+
+    @operation("enter_ranking", body=RankingUpdate, returns=RankingSerializer)
+    def put(self, participant_id: int) -> dict[str, Any]:
+        """Enter an answer for a participant.
+
+        If the round is open, they are mailed a receipt. The same answer again changes nothing.
+        """
+        person, why = participant_in(self.round, participant_id), self.body.pop("reason", "")
+        enter_rankings(**self.on_round, answers=[(person.student_id, Answer(**self.body))], reason=why)
+        return self._last_answer(participant_id)
+
+    def _last_answer(self, participant_id: int) -> dict[str, Any]:
+        return _with_classes([one(self.rankings(), "ranking", participant=participant_id)])[0]

@@ -1,0 +1,110 @@
+"""Rounds and their settings, and new rounds made from earlier ones."""
+
+from typing import Any
+
+from allocation.api.fields import Boolean, Choice, Id, Integer, Link, Text, Time
+from allocation.api.shapes import Body, Filters, Output, Shape, page_of
+from allocation.api.views import ApiView, RoundView, operation
+from allocation.models import Round
+from allocation.services.follow_ups import copy_round, start_follow_up
+from allocation.services.readiness import follow_up_of
+from allocation.services.rounds import create_round, update_round
+
+
+class RoundFields(Shape):
+    name = Text(200)
+    description = Text(5000, allow_blank=True, help_text="Students see it.")
+    time_zone = Text(64, help_text="Of its pages and mails, such as `Europe/Dublin`. UTC in a new round.")
+    opens_at = Time(allow_null=True, help_text="When the round opens by itself.")
+    remind_at = Time(allow_null=True, help_text="When those who have not answered are reminded.")
+    closes_at = Time(allow_null=True, help_text="The deadline. The round then closes and is solved by itself.")
+    silent_applicants = Choice(Round.SilentApplicants.choices, help_text="Applicants who never answer.")
+    offer_days = Integer(1, 365, help_text="How long an applicant has to accept. 7 in a new round.")
+    bundle_is_open = Boolean(help_text="Whether participants may download the audit bundle after publication.")
+
+
+class RoundSerializer(Output, RoundFields):
+    id = Id()
+    url = Link("round", round_id="pk")
+    key = Text(help_text="Names the round in the public record and in its bundle.")
+    state = Choice(Round.State.values)
+    follows = Id(source="follows_id", allow_null=True, help_text="The round that this is the follow-up of.")
+    cancel_reason = Text(help_text="Set, and public, if the round was cancelled after its commitment.")
+    created_at = Time()
+    ended_at = Time(allow_null=True, help_text="When it was published or cancelled.")
+    erased_at = Time(allow_null=True, help_text="When its personal data was erased.")
+
+
+class RoundChange(Body, RoundFields):
+    pass
+
+
+class NewRound(RoundChange):
+    needs = ("name",)
+
+
+class Copy(RoundChange):
+    with_roster = Boolean(help_text="Copy the participants too.")
+
+
+class FollowUp(RoundChange):
+    include_placed = Boolean(help_text="Those who have a room enter too, as its tenants.")
+
+
+class RoundFilters(Filters):
+    state = Choice(Round.State.values)
+    key = Text(32)
+    follows = Id()
+    search = Text(200, allow_blank=True, help_text="Part of the name.")
+
+
+class RoundList(ApiView):
+    search_in = ("name",)
+
+    @operation("list_rounds", query=RoundFilters, returns=page_of(RoundSerializer))
+    def get(self) -> dict[str, Any]:
+        """List rounds, newest first."""
+        return self.page(Round.objects.all())
+
+    @operation("create_round", body=NewRound, returns=RoundSerializer, status=201)
+    def post(self) -> Round:
+        """Create a round, as a draft."""
+        return create_round(actor=self.actor, **self.body)
+
+
+class RoundDetail(RoundView):
+    @operation("get_round", returns=RoundSerializer)
+    def get(self) -> Round:
+        """Get a round."""
+        return self.round
+
+    @operation("update_round", body=RoundChange, returns=RoundSerializer)
+    def patch(self) -> Round:
+        """Change a round's settings.
+
+        Once it has closed, only `bundle_is_open` can change.
+        """
+        return update_round(**self.on_round, **self.body)
+
+
+class RoundCopy(RoundView):
+    @operation("copy_round", body=Copy, returns=RoundSerializer, status=201)
+    def post(self) -> Round:
+        """Copy a round's rules and houses into a new draft.
+
+        Dates and rankings are not copied. Settings in the body replace those of the original.
+        """
+        return copy_round(**self.on_round, **self.body)
+
+
+class RoundFollowUp(RoundView):
+    @operation("start_follow_up", body=FollowUp, returns=RoundSerializer, status=(201, 200))
+    def post(self) -> Round:
+        """Start the follow-up round.
+
+        It is a draft, in which those without a room apply for the free beds. Every offer must have been answered or
+        have expired. If there is a follow-up already, the answer is 200 and that round, unchanged.
+        """
+        if follow_up_of(self.round):
+            self.status = 200
+        return start_follow_up(**self.on_round, **self.body)

@@ -1,0 +1,200 @@
+"""The base of every route. `@operation` both enforces and documents what a method takes and gives."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import wraps
+from typing import Any, ClassVar, TypedDict, TypeVar
+
+from django.core.paginator import EmptyPage, Paginator
+from django.db.models import Model, Q, QuerySet
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+from rest_framework.views import APIView
+
+from allocation.api.errors import STATUSES, ErrorSerializer, LengthRequired
+from allocation.api.fields import LARGEST_ID
+from allocation.api.shapes import Body, Form, Output
+from allocation.errors import Conflict, Fault, Invalid, NotFound
+from allocation.models import Round, User
+from allocation.services.access import get_round
+from allocation.services.bulk import Saved, having
+from allocation.views.access import by_token
+
+Row = TypeVar("Row", bound=Model)
+Handler = Callable[..., Any]
+PAGE_SIZE = 100
+
+
+class OnRound(TypedDict):
+    actor: User
+    round_id: int
+
+
+@by_token
+class ApiView(APIView):
+    """`body` and `query` hold the validated request. A method may set `status` to another that it declares."""
+
+    http_method_names = ["get", "head", "post", "put", "patch", "delete"]
+    bulk_field: ClassVar[str] = ""  # The list that a service's row numbers count in.
+    field_paths: ClassVar[Mapping[str, str]] = {}  # Where a service's field is in the body, if not at the top.
+    search_in: ClassVar[Sequence[str]] = ()
+
+    actor: User
+    body: dict[str, Any]
+    query: dict[str, Any]
+    status: int
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        request._request.encoding = "utf-8"  # Not whichever codec a Content-Type names.
+        super().initial(request, *args, **kwargs)
+        assert isinstance(request.user, User)
+        self.actor = request.user
+        if any(isinstance(value, int) and value > LARGEST_ID for value in kwargs.values()):
+            raise NotFound("Nothing has so large an id.")
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, Invalid):
+            exc = Invalid([Fault(fault.message, self._path_of(fault)) for fault in exc.faults])
+        return super().handle_exception(exc)
+
+    def _path_of(self, fault: Fault) -> str:
+        field = self.field_paths.get(fault.field, fault.field)
+        return f"{self.bulk_field}[{fault.row}].{field}" if self.bulk_field and fault.row is not None else field
+
+    def filtered(self, rows: QuerySet[Row]) -> QuerySet[Row]:
+        lookups = {name: value for name, value in self.query.items() if name not in ("page", "page_size", "search")}
+        found = [Q(**{f"{column}__icontains": text}) for column in self.search_in if (text := self.query.get("search"))]
+        return rows.filter(Q(*found, _connector=Q.OR), **lookups)
+
+    def page(self, rows: QuerySet[Any] | Sequence[Any], read: Callable[[Any], Any] = list) -> dict[str, Any]:
+        """One page of the filtered rows. `read` turns its rows into what the serializer takes, all at once."""
+        pages = Paginator(
+            self.filtered(rows) if isinstance(rows, QuerySet) else rows, self.query.get("page_size", PAGE_SIZE)
+        )
+        try:
+            page = pages.page(self.query.get("page", 1))
+        except EmptyPage:
+            raise NotFound(f"There is no such page. The last is {pages.num_pages}.") from None
+        here = self.request.build_absolute_uri()
+        return {
+            "count": pages.count,
+            "next": replace_query_param(here, "page", page.number + 1) if page.has_next() else None,
+            "previous": replace_query_param(here, "page", page.number - 1) if page.has_previous() else None,
+            "results": read(list(page)),
+        }
+
+
+class RoundView(ApiView):
+    round: Round
+    on_round: OnRound
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.on_round = OnRound(actor=self.actor, round_id=kwargs["round_id"])
+        self.round = get_round(**self.on_round)
+
+
+def operation(
+    name: str,
+    *,
+    body: type[Body] | None = None,
+    query: type[Form] | None = None,
+    returns: type[Output] | None = None,
+    downloads: Collection[str] = (),
+    status: int | Sequence[int] = 200,
+    needs_state: bool = False,
+    path: Sequence[OpenApiParameter] = (),
+) -> Callable[[Handler], Handler]:
+    """Wrap a method that takes the route's parameters after `round_id`, and returns what `returns` serializes.
+
+    The first `status` is the usual one. A method with `downloads`, its content types, returns its own response.
+    `needs_state` marks a read that answers 409 until the round has come far enough.
+    """
+    statuses = [status] if isinstance(status, int) else status
+
+    def decorate(handler: Handler) -> Handler:
+        writes = handler.__name__ != "get"
+
+        @wraps(handler)
+        def respond(view: ApiView, request: Request, round_id: int | None = None, **route: Any) -> HttpResponseBase:
+            view.query = (query or Form)().run_validation(request.query_params)
+            view.body = (body or Body)().run_validation(_content_of(request)) if writes else {}
+            view.status = statuses[0]
+            result = handler(view, **route)
+            if isinstance(result, HttpResponseBase):
+                return result
+            data = returns(result, context={"request": request}).data if returns else None
+            is_new = data is not None and view.status in (201, 202) and "url" in data
+            return Response(data, view.status, headers={"Location": data["url"]} if data and is_new else None)
+
+        summary, _, description = (inspect.getdoc(handler) or "").partition("\n\n")
+        responses: dict[Any, Any] = {(200, kind): _file_of(kind) for kind in downloads}
+        responses = responses or {code: OpenApiResponse(returns, _SUCCESSES[code]) for code in statuses}
+        errors = [400, 401, 404, 429, *[403, 409, 411, 413, 415] * writes, *[409] * needs_state]
+        responses |= {code: OpenApiResponse(ErrorSerializer, STATUSES[code][1]) for code in sorted(errors)}
+        documented: Handler = extend_schema(
+            operation_id=name,
+            summary=summary.removesuffix("."),
+            description=description or summary,
+            tags=[handler.__module__.rpartition(".")[2].capitalize()],
+            parameters=[*path, query] if query else path,
+            request=body,
+            responses=responses,
+        )(respond)
+        return documented
+
+    return decorate
+
+
+_SUCCESSES = {200: "Done.", 201: "Created.", 202: "Accepted. Poll the job's `url`.", 204: "Removed."}
+
+
+def _file_of(content_type: str) -> OpenApiResponse:
+    return OpenApiResponse(OpenApiTypes.OBJECT if content_type.endswith("json") else OpenApiTypes.BINARY, "The file.")
+
+
+def _content_of(request: Request) -> Any:
+    if request.stream is None and "Transfer-Encoding" in request.headers:
+        raise LengthRequired  # Django would read it as empty, and the request would seem to succeed.
+    if request.stream is None:
+        return {}
+    return [] if request.data is None else request.data  # JSON's null is no more an object than a list is.
+
+
+def one(rows: QuerySet[Row], what: str, **lookup: Any) -> Row:
+    row = rows.filter(**lookup).first()
+    if row is None:
+        raise NotFound(f"There is no such {what} in this round.")
+    return row
+
+
+def reached(round_: Round, rows: QuerySet[Row], what: str) -> Row:
+    """The round's one row of a kind that a step makes."""
+    row = rows.filter(round=round_).first()
+    if row is None:
+        raise Conflict(f"The round is {round_.state}. It has {what}.")
+    return row
+
+
+def ids_of(rows: QuerySet[Any], column: str, values: Mapping[str, str], unknown: str) -> dict[str, int]:
+    """For each value, the id of the row that it names. `values` goes by the paths that they have in the body."""
+    ids: dict[str, int] = dict(having(rows.values_list(column, "pk"), column, set(values.values())))
+    if faults := [Fault(unknown.format(value), path) for path, value in values.items() if value not in ids]:
+        raise Invalid(faults)
+    return ids
+
+
+def tally(saved: Saved[Any]) -> dict[str, Any]:
+    counts = {"created": len(saved.created), "updated": len(saved.updated), "unchanged": saved.unchanged}
+    return counts | {"ids": [item.pk for item in saved.items]}
+
+
+def attachment(name: str, content_type: str, content: bytes) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=name)
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
