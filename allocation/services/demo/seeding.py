@@ -77,7 +77,7 @@ def _publish_summer(officer: User, colleague: User, tenant: User, applicant: Use
     round_ = _start(officer, PUBLISHED_NAME, campus, people, answering=0.96, closes_at=None)
     own_answers = {
         tenant: Answer(
-            [["North Hall en suite"], campus.rooms_in("Clock Tower"), ["The Boathouse"], ["Orchard single"]]
+            [campus.rooms_in("Clock Tower"), ["North Hall en suite"], ["Millrace shared flat"], ["Orchard single"]]
         ),
         applicant: Answer(
             [["Millrace studio"], ["North Hall single", "Millrace shared flat"], campus.rooms_in("Alder House")],

@@ -7,7 +7,7 @@ from typing import Any
 
 from allocation.models import House, Participant
 from allocation.services.guarantees import preplaced_beds
-from allocation.views.student.words import natural_order
+from allocation.views.student.words import counted_houses, natural_order
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.
@@ -33,6 +33,10 @@ class Building:
     box: Box | None
     rows: list[tuple[House, int, Box]]
     is_open: bool
+
+    @property
+    def size(self) -> str:
+        return counted_houses([house for house, *_ in self.rows])
 
 
 class Catalogue:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from allocation.formats.snapshot import counts_as_answer
-from allocation.models import Odds, Participant, Snapshot
+from allocation.models import Odds, Participant, Round, Snapshot
 from allocation.services.odds import ClassChance, HouseChance, PersonalOdds
 from allocation.templatetags.wording import chance
 from allocation.views.charts import Bar
-from allocation.views.student.words import choice_label, counted, listed, natural_order
+from allocation.views.student.words import any_of, choice_label, counted, counted_houses, listed, natural_order
 
 MOST_UNNEEDED_BARS = 3
 
@@ -20,6 +20,7 @@ MOST_UNNEEDED_BARS = 3
 @dataclass(frozen=True)
 class _Setting:
     home_id: int | None
+    is_published: bool
     is_silent_applicant: bool
     follows_a_tier: bool
     has_tenants: bool
@@ -50,7 +51,13 @@ def _setting(person: Participant) -> _Setting:
     intent = person.ranking.intent if person.ranking else None
     is_silent = not person.is_tenant and not counts_as_answer(intent, is_tenant=False)
     home_id = person.home_id if person.is_tenant else None
-    return _Setting(home_id, is_silent, follows_a_tier=person.tier > first_tier, has_tenants=summary["tenants"] > 0)
+    return _Setting(
+        home_id=home_id,
+        is_published=person.round.state == Round.State.PUBLISHED,
+        is_silent_applicant=is_silent,
+        follows_a_tier=person.tier > first_tier,
+        has_tenants=summary["tenants"] > 0,
+    )
 
 
 def _bar(tie: ClassChance, setting: _Setting, note: str) -> Bar:
@@ -58,7 +65,8 @@ def _bar(tie: ClassChance, setting: _Setting, note: str) -> Bar:
         label = "Any house that was left" if setting.is_silent_applicant else "Anything else"
     elif tie.houses:
         is_home = [house.house.pk for house in tie.houses] == [setting.home_id]
-        label = f"{'Your room' if is_home else choice_label(tie.rank)}: {_names(tie.houses, 'or')}"
+        home = "Your room at the time" if setting.is_published else "Your room"
+        label = f"{home if is_home else choice_label(tie.rank)}: {any_of([one.house for one in tie.houses], 3)}"
     else:
         label = choice_label(tie.rank)
     return Bar(label, tie.chance, chance(tie.chance), note=note)
@@ -68,8 +76,9 @@ def _why(tie: ClassChance, setting: _Setting) -> str:
     if tie.rank is None:
         return _why_the_rest(tie, setting)
     if any(house.house.pk == setting.home_id for house in tie.houses):
-        promised = "Your room is" if len(tie.houses) == 1 else "Your room, or one that you ranked equal to it, is"
-        return f"{promised} kept for you" + ("." if tie.chance == 1 else " in case you get nothing better.")
+        promised = "Your own room" if len(tie.houses) == 1 else "Your own room, or one that you ranked equal to it,"
+        kept, get = ("was kept", "got") if setting.is_published else ("is kept", "get")
+        return f"{promised} {kept} for you" + ("." if tie.chance == 1 else f" in case you {get} nothing better.")
     if not tie.houses:
         return "The roster does not show you as meeting the requirements of what you ranked here, so it was skipped."
     with_beds = [house for house in tie.houses if house.beds]
@@ -83,14 +92,15 @@ def _why(tie: ClassChance, setting: _Setting) -> str:
 
 def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting) -> str:
     is_one = len(houses) == 1
-    subject = houses[0].house.name if is_one else f"These {len(houses):,} houses"
+    several = counted_houses([house.house for house in houses])
+    subject = houses[0].house.name if is_one else f"These {several}"
     beds = f"{'its' if is_one else 'their'} {_beds(sum(house.beds for house in houses))}"
     if tie.cumulative == 1:
         sure_of = "it" if is_one else "one of them"
-        lasted = subject if is_one else "At least one of these houses"
+        lasted = subject if is_one else f"At least one of these {several}"
         return f"{lasted} lasted to the end, so you are sure of {sure_of}{'' if tie.chance == 1 else ' or better'}."
     if tie.chance:
-        ran_out = subject if is_one else f"The last of these {len(houses):,} houses"
+        ran_out = subject if is_one else f"The last of these {several}"
         return f"{ran_out} ran out at {chance(tie.cumulative)}; {_demand(houses)}."
     if tie.cumulative:
         came = f"you came to {'it' if is_one else 'them'}, at {chance(tie.cumulative)}"
@@ -109,7 +119,9 @@ def _demand(houses: list[HouseChance]) -> str:
         return f"{'its' if len(houses) == 1 else 'their'} beds also went to people who would take any house"
     beds = _beds(most.beds)
     people = counted(most.wanted_by, "person", "people")
-    return f"{people} wanted its {beds}" if len(houses) == 1 else f"{people} wanted the {beds} of {most.house.name}"
+    if len(houses) == 1:
+        return f"{people} wanted its {beds}"
+    return f"the most sought after was {most.house.name}, where {people} wanted {beds}"
 
 
 def _why_the_rest(tie: ClassChance, setting: _Setting) -> str:
@@ -129,5 +141,5 @@ def _beds(number: int) -> str:
     return "one bed" if number == 1 else counted(number, "bed")
 
 
-def _names(houses: list[HouseChance], conjunction: str = "and") -> str:
-    return listed(sorted((house.house.name for house in houses), key=natural_order), conjunction, most=3)
+def _names(houses: list[HouseChance]) -> str:
+    return listed(sorted((house.house.name for house in houses), key=natural_order))

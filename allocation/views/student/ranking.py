@@ -2,9 +2,9 @@
 
 from http import HTTPStatus
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods
@@ -44,8 +44,8 @@ def _submit(request: HttpRequest, person: Participant) -> HttpResponse:
         except (Conflict, Invalid) as error:
             refusal = error
         else:
-            messages.success(request, "Your answer is saved.")
-            return redirect("student:round", person.round_id)
+            # A message would write to the session twice, and everyone saves in the hour before the deadline.
+            return redirect(reverse("student:round", args=[person.round_id], query={"saved": 1}))
         # The refusal may rest on a change that was made a moment ago.
         form = RankingForm(own_entry(user=user, round_id=person.round_id), request.POST)
     if isinstance(refusal, Stale) or based_on is None:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from allocation.models import House, Participant, RankedHouse, Ranking
-from allocation.views.student.words import choice_label, counted, listed, natural_order
+from allocation.models import House, Participant, RankedHouse, Ranking, Round
+from allocation.views.student.words import any_of, choice_label, listed, natural_order
 
 LONGEST_SPELT_OUT = 6
 
@@ -27,11 +27,7 @@ class Choice:
 
     @property
     def text(self) -> str:
-        if not self.is_long:
-            return listed([house.name for house in self.houses], "or", LONGEST_SPELT_OUT)
-        buildings = list(dict.fromkeys(house.building for house in self.houses))
-        where = f" in {listed(buildings)}" if all(buildings) else ""
-        return f"Any of {counted(len(self.houses), 'house')}{where}"
+        return any_of(self.houses, LONGEST_SPELT_OUT)
 
 
 @dataclass(frozen=True)
@@ -43,6 +39,7 @@ class ReadBack:
     anything_else: bool
     home: House | None
     skipped: list[str]
+    is_past: bool  # After publication, "your room" would be taken for the new one.
 
     @property
     def lists_home(self) -> bool:
@@ -70,7 +67,9 @@ def in_words(person: Participant, classes: Sequence[Sequence[House]], intent: st
         choices.append(Choice(rank, houses, has_home=home in houses, is_below_home=is_below_home))
         is_below_home = is_below_home or home in houses
     skipped = why_skipped(person, (house for choice in choices for house in choice.houses))
-    return ReadBack(intent, choices, anything_else and home is None, home, skipped)
+    return ReadBack(
+        intent, choices, anything_else and home is None, home, skipped, person.round.state == Round.State.PUBLISHED
+    )
 
 
 def why_skipped(person: Participant, houses: Iterable[House]) -> list[str]:

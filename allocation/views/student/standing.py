@@ -18,7 +18,7 @@ _PHASES: dict[str, str] = {
     Round.State.PUBLISHED: "published",
     Round.State.CANCELLED: "cancelled",
 }
-_STEPS = {"open": 0, "closed": 1, "committed": 2, "published": 4}
+_STEPS = {"open": 0, "closed": 1, "committed": 2}
 _RESULTS: dict[str, tuple[str, str]] = {
     Offer.Status.PENDING: ("Offer to answer", "warn"),
     Offer.Status.ACCEPTED: ("Room accepted", "good"),
@@ -33,7 +33,7 @@ _RESULTS: dict[str, tuple[str, str]] = {
 class Standing:
     person: Participant
 
-    step_labels = ("Your answer", "Odds", "Draw", "Result")
+    step_labels = ("Answer", "Odds", "Draw", "Result")
 
     @cached_property
     def phase(self) -> str:
@@ -41,8 +41,10 @@ class Standing:
         return "open" if round_.takes_rankings else _PHASES[round_.state]
 
     @property
-    def step(self) -> int:
-        return _STEPS[self.phase]
+    def step(self) -> int | None:
+        """None when nothing lies ahead for him."""
+        is_in = self.person.is_in_pool and (self.phase == "open" or not self.out)
+        return _STEPS.get(self.phase) if is_in else None
 
     @property
     def intent(self) -> str | None:

@@ -1,7 +1,9 @@
 """Small pieces of English that several pages share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+from allocation.models import House
 
 _NUMBERS = re.compile(r"(\d+)")
 
@@ -15,11 +17,24 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def counted_houses(houses: Collection[House]) -> str:
+    """Nobody calls the single rooms of a corridor houses."""
+    return counted(len(houses), "room" if all(house.capacity == 1 for house in houses) else "house")
+
+
 def listed(names: Sequence[str], conjunction: str = "and", most: int = 4) -> str:
     """Such as "A, B and C". Beyond `most` names, "A, B, C and 9 others"."""
     if len(names) > most:
         names = [*names[: most - 1], counted(len(names) - most + 1, "other")]
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def any_of(houses: Collection[House], most: int) -> str:
+    """Such as "A or B". Beyond `most` houses, "Any of 24 rooms in Alder House"."""
+    if len(houses) <= most:
+        return listed(sorted((house.name for house in houses), key=natural_order), "or", most)
+    buildings = sorted({house.building for house in houses}, key=natural_order)
+    return f"Any of {counted_houses(houses)}" + (f" in {listed(buildings)}" if all(buildings) else "")
 
 
 def natural_order(name: str) -> list[str]:

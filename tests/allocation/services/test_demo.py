@@ -45,7 +45,7 @@ def test_the_demo_has_a_published_round_that_verifies_and_an_open_one(demo, clie
     assert not Notice.objects.filter(status=Notice.Status.PENDING).exists()
     assert User.objects.filter(is_demo=True).count() == len(ACCOUNTS)
     # Whatever the dice gave, the applicant has an offer to answer: his odds leave no other outcome.
-    for account, sure in ((TENANT, "below your own room"), (APPLICANT, "cannot leave you without a room")):
+    for account, sure in ((TENANT, "below your own room"), (APPLICANT, "could not leave you without a room")):
         client.force_login(User.objects.get(email=account.email))
         assert "Waiting for your answer" in client.get(reverse("student:round", args=[still_open.pk])).text
         assert sure in client.get(reverse("student:round", args=[published.pk])).text

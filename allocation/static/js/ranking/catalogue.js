@@ -1,7 +1,7 @@
 // The pane that houses are picked from. It draws only what is unfolded, a page at a time.
 
 import { draggable } from "./drag.js";
-import { button, choiceName, counted, element, focusKey, icon } from "./parts.js";
+import { button, choiceName, counted, countedHouses, element, focusKey, icon } from "./parts.js";
 
 const PAGE = 20;
 const MOST_UNFOLDED = 12;
@@ -41,7 +41,7 @@ export class Catalogue {
     this.#shown.delete("found");
     this.draw();
     this.container.scrollTop = 0;
-    if (this.#query) this.editor.announce(`${counted(this.#matches().length, "house")} found.`);
+    if (this.#query) this.editor.announce(this.container.querySelector("strong, p").textContent);
   }
 
   // Those whose own name matches come first.
@@ -64,7 +64,7 @@ export class Catalogue {
     const heading = element(
       "div",
       { class: "pick pick-building" },
-      element("strong", { class: "pick-text" }, `${counted(found.length, "house")} found`),
+      element("strong", { class: "pick-text" }, `${countedHouses(found)} found`),
       found.length > 1 && this.#addAll("found", found, "that were found"),
     );
     return [heading, ...this.#paged("found", found, (house) => this.#house(house, true))];
@@ -87,7 +87,7 @@ export class Catalogue {
     const isOpen = this.#shown.has(key);
     const ranked = houses.filter((house) => this.editor.ranking.indexOf(house.id) >= 0).length;
     const beds = houses.reduce((sum, house) => sum + house.beds, 0);
-    const facts = [counted(houses.length, "house"), beds !== houses.length && counted(beds, "bed"), ranked && `${ranked} ranked`];
+    const facts = [countedHouses(houses), beds !== houses.length && counted(beds, "bed"), ranked && `${ranked} ranked`];
     const action = () => {
       if (!this.#shown.delete(key)) this.#shown.set(key, PAGE);
       this.draw();

@@ -103,8 +103,8 @@ export class Choices {
       this.draw();
       focusKey(this.container, [`grip-${folded[0]}`, key]);
     };
-    const more = shown.length ? `Show more (${folded.length.toLocaleString("en")} left)` : "Show the houses";
-    return [list, button({ key, css: "button quiet small wide", action }, folded.length ? more : "Hide the houses")];
+    const more = shown.length ? `Show more (${folded.length.toLocaleString("en")} left)` : "Show them";
+    return [list, button({ key, css: "button quiet small wide", action }, folded.length ? more : "Hide them")];
   }
 
   #member(id) {
@@ -141,8 +141,7 @@ export class Choices {
     const { ranking, editor } = this;
     const going = ids.filter((id) => id !== ranking.home);
     if (!going.length) return element("span", { class: "tool" });
-    const action = (event) => {
-      if (event.detail > 1) return; // The next row has slid under a double click.
+    const action = () => {
       // The focus goes to the nearest house that stays.
       const all = ranking.groups.flat();
       const at = all.indexOf(ids[0]);

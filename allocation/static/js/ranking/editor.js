@@ -2,7 +2,7 @@
 
 import { Catalogue } from "./catalogue.js";
 import { Choices } from "./choices.js";
-import { choiceName, counted, element, focusKey } from "./parts.js";
+import { choiceName, counted, countedHouses, element, focusKey } from "./parts.js";
 import { Ranking } from "./ranking.js";
 
 class Editor {
@@ -53,7 +53,7 @@ class Editor {
       return `${houses[0].name} and ${counted(houses.length - 1, "other")}`;
     }
     const isWhole = houses.length === this.buildings.get(building).length;
-    return `${isWhole ? "All " : ""}${counted(houses.length, "house")} in ${building}`;
+    return `${isWhole ? "All " : ""}${countedHouses(houses)} in ${building}`;
   }
 
   homeBadge(id) {
@@ -93,7 +93,7 @@ class Editor {
   #tally() {
     const { indices, groups, home } = this.ranking;
     if (indices.size === (home === null ? 0 : 1)) return "Nothing ranked yet";
-    return `${counted(indices.size, "house")} in ${counted(groups.length, "choice")}`;
+    return `${countedHouses([...indices.keys()].map((id) => this.houses.get(id)))} in ${counted(groups.length, "choice")}`;
   }
 
   #coverage() {

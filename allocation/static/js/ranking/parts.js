@@ -54,6 +54,11 @@ export function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+// Nobody calls the single rooms of a corridor houses.
+export function countedHouses(houses) {
+  return counted(houses.length, houses.every((house) => house.beds <= 1) ? "room" : "house");
+}
+
 export function choiceName(index) {
   const suffix = { one: "st", two: "nd", few: "rd", other: "th" }[ORDINALS.select(index + 1)];
   return `${index + 1}${suffix} choice`;

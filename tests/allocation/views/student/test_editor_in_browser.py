@@ -85,7 +85,7 @@ def test_by_keyboard_with_announcements_and_kept_focus(editor, saved):
     expect(button(page, "Remove North Hall")).to_be_focused()
     page.get_by_label("Search houses").focus()
     page.keyboard.type("lodge\n")
-    expect(said).to_have_text("1 house found.")
+    expect(said).to_have_text("1 room found")
     for key in ("Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(button(page, "2nd choice: take East Lodge out")).to_be_focused()
@@ -202,9 +202,9 @@ def test_a_large_campus_is_searched_and_added_by_the_building(campus, editor, sa
     page.get_by_label("Search houses").fill("EMILE 12-50")
     press(page, "Add Room 12-50", "Move Room 12-50 up")
     page.get_by_label("Search houses").fill("")
-    page.get_by_role("button", name="Émile 2 Hall 50 houses").click()
-    press(page, "Add Room 2-1", "Show the houses", "Remove Room 3-7", "Hide the houses")
-    expect(choice(page, 1)).to_contain_text("49 houses in Émile 3 Hall")
+    page.get_by_role("button", name="Émile 2 Hall 50 rooms").click()
+    press(page, "Add Room 2-1", "Show them", "Remove Room 3-7", "Hide them")
+    expect(choice(page, 1)).to_contain_text("49 rooms in Émile 3 Hall")
     assert page.locator("main *").count() < 1000
     if rooms == 600:
         check_page(page, "rank-600")

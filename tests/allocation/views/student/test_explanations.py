@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+import solver
 from allocation.services.houses import HouseChange
 from allocation.services.odds import odds_of
 from allocation.services.participants import ParticipantChange
@@ -52,7 +53,7 @@ def test_a_tie_does_not_add_up_people_who_wanted_both(explain):
     assert bars["x"][0] == (
         "1st choice: A or B",
         "75%",
-        "The last of these 2 houses ran out at 75%; 4 people wanted the one bed of A.",
+        "The last of these 2 houses ran out at 75%; the most sought after was A, where 4 people wanted one bed.",
     )
 
 
@@ -72,14 +73,14 @@ def test_an_earlier_tier_takes_a_house(explain):
 
 def test_a_house_is_kept_for_its_tenant(explain):
     bars = explain({"A": 1, "B": 1}, {"t": (None, "A", 2), "u": person("A B", home="B"), "x": person("A")})
-    assert bars["t"] == [("Your room: A", "100%", "Your room is kept for you.")]
+    assert bars["t"] == [("Your room: A", "100%", "Your own room is kept for you.")]
     kept = "A had nothing to spare: the promise to the tenants who live there takes up its one bed."
     assert bars["x"][0][2] == bars["u"][0][2] == kept
 
 
 def test_a_tenant_falls_back_on_his_room_and_nothing_below_it_is_shown(explain):
     bars = explain({"A": 1, "B": 1, "C": 1}, {"t": person("A B C", home="B"), "x": person("A")})
-    assert bars["t"][1:] == [("Your room: B", "50%", "Your room is kept for you in case you get nothing better.")]
+    assert bars["t"][1:] == [("Your room: B", "50%", "Your own room is kept for you in case you get nothing better.")]
 
 
 def test_houses_that_he_lost_keep_their_place_and_say_why(explain):
@@ -158,6 +159,26 @@ def test_each_sentence_holds_against_everyones_odds(explain, empty_campus, seed)
                 assert all(taken(name, unlisted) for name in names)
             if "sure of" in note:
                 assert tie.cumulative == 1
+
+
+def test_adding_to_the_end_of_a_list_never_lowers_the_chances_above_as_the_editor_says():
+    random = Random(1)
+    for _ in range(150):
+        agents = []
+        for number, home in enumerate([None, None, None, *random.sample([None, None, *"ABCDE"], 3)]):
+            ties = "".join(name + random.choice(["", " "]) for name in random.sample("ABCDE", random.randint(1, 4)))
+            ranking = [list(tie) for tie in ties.split()]
+            agents.append({"id": str(number), "home": home, "tier": random.randint(1, 2), "ranking": ranking})
+        short = agents[0]["ranking"]
+        rest = [name for name in "ABCDE" if not any(name in tie for tie in short)]
+        chances = []
+        for agents[0]["ranking"] in (short, [*short, rest]):
+            odds = solver.solve(
+                solver.Problem.from_dict({"houses": [{"id": id_} for id_ in "ABCDE"], "agents": agents})
+            )
+            shares = [sum(odds.rows[0].get("ABCDE".index(name), 0) for name in tie) for tie in short]
+            chances.append([Fraction(share, odds.denominator) for share in shares])
+        assert chances[0] == chances[1]
 
 
 def test_ordinals():

@@ -24,6 +24,7 @@ def test_equal_numbers_tie_and_gaps_mean_nothing(campus, as_student, saved):
     page = as_student("ed").post(url("rank", campus), form, follow=True)
     assert saved("ed") == Answer([["East Lodge"], ["North Hall", "South Court"]], anything_else=True)
     assert "1st choice East Lodge 2nd choice North Hall or South Court, equally good Otherwise Anything" in text(page)
+    assert "Your answer is saved." in text(page)
     assert campus.person("ed").ranking.receipt in text(page)
 
 
@@ -195,7 +196,7 @@ def test_saving_reads_only_the_houses_that_were_ranked(campus, as_student):
     of_houses = [query["sql"] for query in queries if 'FROM "allocation_house"' in query["sql"]]
     assert of_houses
     assert all(" IN (" in sql for sql in of_houses)
-    assert len(queries) <= 20, [query["sql"][:70] for query in queries]
+    assert len(queries) <= 18
 
 
 def test_names_stay_text(campus, as_student):
