@@ -109,13 +109,14 @@ def draw(office, second):
 
 
 def test_round_runs_from_creation_to_publication(sign_in, officer, colleague, quick_jobs, mailoutbox):
-    def last_mail_to(address):
+    def new_mail_to(address):
+        read = len(mailoutbox)
         send_due_mail()
-        return [mail.body for mail in mailoutbox if mail.to == [address]][-1]
+        return "".join(mail.body for mail in mailoutbox[read:] if mail.to == [address])
 
     office = sign_in(officer.email)
     set_up(office)
-    assert "Spring draw" in last_mail_to("tess@example.edu")
+    assert "Spring draw" in new_mail_to("tess@example.edu")
 
     # The applicant can have the tenant's room only because the tenant moves up.
     tenant, applicant = sign_in("tess@example.edu", phone=True), sign_in("abe@example.edu", phone=True)
@@ -125,7 +126,7 @@ def test_round_runs_from_creation_to_publication(sign_in, officer, colleague, qu
     sees(office, "that is everyone")
 
     commitment = commit(office)
-    assert commitment in last_mail_to("abe@example.edu")
+    assert commitment in new_mail_to("abe@example.edu")
     applicant.reload()
     sees(applicant, "100%")
 
@@ -138,7 +139,7 @@ def test_round_runs_from_creation_to_publication(sign_in, officer, colleague, qu
     press(office, "Publish and tell everyone")
     sees(office, "The results are published")
 
-    assert "North Hall" in last_mail_to("tess@example.edu")
+    assert "North Hall" in new_mail_to("tess@example.edu")
     tenant.reload()
     expect(tenant.get_by_role("heading", name="North Hall")).to_be_visible()
     applicant.reload()
