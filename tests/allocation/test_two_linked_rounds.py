@@ -99,8 +99,16 @@ def test_two_linked_rounds_use_every_rule_and_both_bundles_verify(clock, empty_c
     accept_beacon(**main.as_officer, text=SIGNATURE)
     work()
     drawn = {
-        "mover": "Cabin", "stayer": "Barn", "sleeper": "Dome", "evicted": "Lodge", "flooded": "Igloo",
-        "senior": "Eyrie", "medical": "Flat", "early": "Garret", "late": "Attic", "silent": "Mews",
+        "mover": "Cabin",
+        "stayer": "Barn",
+        "sleeper": "Dome",
+        "evicted": "Lodge",
+        "flooded": "Igloo",
+        "senior": "Eyrie",
+        "medical": "Flat",
+        "early": "Garret",
+        "late": "Attic",
+        "silent": "Mews",
     }
     assert rooms(main.reach("published")) == drawn
     assert main.round.odds.comparison.report["tenants"] == 3

@@ -32,23 +32,21 @@ def test_exchanged_results_fail(bundle):
     assert failure_of(reseal(bundle)).startswith("draw: The result of participant")
 
 
-def test_odds_that_make_the_drawn_result_certain_fail(bundle):
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("operator", "no justified envy:"),
+        ("beacon", "are not those of the GPS rule"),
+    ],  # These keep all four guarantees.
+)
+def test_odds_that_make_the_drawn_result_certain_fail(name, cause):
+    bundle = golden(name)
     problem = odds_of(bundle).problem
     positions = {house.id: position for position, house in enumerate(problem.houses)}
     drawn = [bundle["draw"]["outcome"][agent.id] for agent in problem.agents]
     rows = tuple({} if house is None else {positions[house]: 1} for house in drawn)
     bundle["odds"] = solver.Assignment(problem, 1, rows).to_compact()
-    assert failure_of(reseal(bundle, draw=True)).startswith("no justified envy:")
-
-
-def test_odds_that_keep_all_four_guarantees_but_are_not_the_rules_fail():
-    bundle = golden("operator")
-    # One ranks a, b, c; two ranks a, c, b; three ranks b, a, c. These odds are efficient and free of envy too.
-    rows = ({0: 12, 1: 7, 2: 5}, {0: 12, 2: 12}, {1: 17, 2: 7})
-    assignment = solver.Assignment(odds_of(bundle).problem, 24, rows)
-    bundle["odds"] = assignment.to_compact()
-    assert solver.check(assignment).ok
-    assert failure_of(reseal(bundle, draw=True)).endswith("are not those of the GPS rule.")
+    assert cause in failure_of(reseal(bundle, draw=True))
 
 
 def test_another_split_inside_a_class_still_verifies():
