@@ -1,126 +1,176 @@
-"""The generalized probabilistic serial rule, computed event by event (docs/method.md)."""
+"""The generalized probabilistic serial rule of Yılmaz (2008), computed event by event (docs/method.md)."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import chain, count
 
-from gmpy2 import mpq
-
 from solver.assignment import Assignment
 from solver.forest import Forest, Node
-from solver.problem import Problem
+from solver.problem import Problem, Ranking
 from solver.routing import relieve
 from solver.shares import Group, Meal, share_out
 
+_STEPS_PER_REPORT = 50
+_SHARE_OF_CLOCK = 0.95  # The rest of a progress report stands for the sharing out.
+
 
 def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> Assignment:
-    """Compute the exact GPS odds."""
-    room = [house.capacity for house in problem.houses]
-    groups = {}
+    """Compute the exact GPS odds (Yılmaz 2008, section 3.2), with capacities, short lists and tiers.
+
+    The odds are feasible, individually rational, ordinally efficient and free of justified envy. Identical agents
+    get identical rows. The rule fixes the probability of each class; its split among the houses of the class depends
+    on the order of houses and agents too, but never on their ids.
+
+    An ordinary round costs less than one networkx maximum flow over the same problem (docs/performance.md).
+
+    `progress` is called many times a second with the share done, which never falls and ends at 1. An exception
+    raised in it stops the work.
+
+    >>> problem = Problem.from_dict({
+    ...     "houses": [{"id": "attic"}, {"id": "basement"}],
+    ...     "agents": [
+    ...         {"id": "ann", "home": "basement", "ranking": [["attic"]]},
+    ...         {"id": "bo", "ranking": [["attic"], ["basement"]]},
+    ...     ],
+    ... })
+    >>> solve(problem).to_dict()["assignment"]
+    {'ann': {'attic': '1/2', 'basement': '1/2'}, 'bo': {'attic': '1/2', 'basement': '1/2'}}
+    """
+    report = progress or (lambda share: None)
+    report(0.0)
+    groups: dict[tuple[int, int | None, Ranking], Group] = {}
     members = []
+    room = [house.capacity for house in problem.houses]
     for agent in problem.agents:
         group = groups.setdefault((agent.tier, agent.home, agent.ranking), Group(agent.ranking))
         group.size += 1
         members.append(group)
         if agent.home is not None:
             room[agent.home] -= 1
+
     forest = Forest(room)
     tiers = defaultdict(list)
     for (tier, home, ranking), group in groups.items():
         tiers[tier].append(group)
         if home is not None:
-            group.reserve = forest.add_fixed_demand(tuple(chain.from_iterable(ranking)), home, group.size)
-    run = _Run(forest)
-    for end, tier in enumerate(sorted(tiers), 1):
-        run.serve(tiers[tier], mpq(end))
-    denominator = share_out(forest, list(groups.values()), run.meals, run.times)
-    if progress:
-        progress(1.0)
+            group.reserve = forest.add_met_demand(chain.from_iterable(ranking), home, group.size)
+
+    table = _Table(forest)
+    steps, served = count(1), 0
+    for start, tier in enumerate(sorted(tiers)):
+        size = sum(group.size for group in tiers[tier])
+        table.seat(tiers[tier])
+        while table.step(until=start + 1):
+            if next(steps) % _STEPS_PER_REPORT == 0:
+                report(_SHARE_OF_CLOCK * (served + size * (forest.clock.roughly() - start)) / len(members))
+        table.clear()
+        served += size
+
+    denominator = share_out(forest, list(groups.values()), table.meals)
+    report(1.0)
     return Assignment(problem, denominator, tuple(group.row for group in members))
 
 
-class _Run:
-    def __init__(self, forest: Forest) -> None:
-        self.forest = forest
-        self.times = [forest.now]
-        self.meals: defaultdict[Node, list[Meal]] = defaultdict(list)
-        self.eating: defaultdict[Node, list[Group]] = defaultdict(list)
-        self.demands: dict[tuple[int, ...], Node] = {}
-        self.new_zones = count(1)
+class _Table:
+    """Who consumes from which node now, and who did before.
 
-    def serve(self, groups: list[Group], end: mpq) -> None:
-        forest = self.forest
+    A tenant consumes in the zone of his reserve, an applicant in zone 0. Each zone is one run of the paper's
+    sub-algorithm.
+    """
+
+    def __init__(self, forest: Forest) -> None:
+        self.meals: defaultdict[Node, list[Meal]] = defaultdict(list)
+        self._forest = forest
+        self._eating: defaultdict[Node, list[Group]] = defaultdict(list)
+        self._demands: dict[tuple[int, ...], Node] = {}
+        self._zones = [0] * len(forest.houses)  # Each house's zone again, in the form that is quickest to read.
+        self._new_zones = count(1)
+
+    def seat(self, groups: list[Group]) -> None:
+        """Start a tier. A tenant's reserve falls as fast as he consumes."""
         for group in groups:
             if group.reserve:
-                forest.change(group.reserve, -group.size)
-                self.move_on([group], forest.zone(group.reserve))
-            else:
-                self.move_on([group], 0)
-        while forest.now < end:
-            forest.apply_changes()
-            while forest.excess:
-                if bottleneck := relieve(forest, next(reversed(forest.excess))):
-                    self.close(bottleneck)
-                forest.apply_changes()
-            forest.advance(end)
-        for node, eaters in self.eating.items():
-            self.stop(node, eaters)
-            for group in eaters:
+                self._forest.change(group.reserve, -group.size)
+            self._move_on([group], group.reserve.zone if group.reserve else 0)
+
+    def step(self, until: int) -> bool:
+        """Reroute an excess, close a bottleneck or move the clock on. Return whether the tier has time left."""
+        forest = self._forest
+        forest.apply_changes()
+        if not forest.excess:
+            forest.advance(until)
+            return not forest.clock.reached(until)
+        if bottleneck := relieve(forest, next(reversed(forest.excess))):
+            self._close(bottleneck)
+        return True
+
+    def clear(self) -> None:
+        """End a tier."""
+        self._forest.clock.mark()
+        for node, groups in self._eating.items():
+            self._stop(node, groups)
+            for group in groups:
                 if group.reserve:
-                    forest.change(group.reserve, group.size)
-        self.eating.clear()
+                    self._forest.change(group.reserve, group.size)
+        self._eating.clear()
 
-    def close(self, bottleneck: list[Node]) -> None:
-        forest = self.forest
-        old_zone, zone = forest.zone(bottleneck[0]), next(self.new_zones)
+    def _close(self, bottleneck: list[Node]) -> None:
+        """Make a bottleneck a zone of its own. Only tenants whose reserve is inside may go on consuming there."""
+        old_zone, zone = bottleneck[0].zone, next(self._new_zones)
         for node in bottleneck:
+            node.zone = zone
             if node.house is not None:
-                forest.zones[node.house] = zone
+                self._zones[node.house] = zone
         for node in bottleneck:
-            if eaters := self.eating.pop(node, None):
-                leaving = []
-                for group in eaters:
-                    if group.reserve and forest.zone(group.reserve) == zone:
-                        self.eating[node].append(group)
-                    else:
-                        leaving.append(group)
-                if leaving:
-                    self.stop(node, leaving)
-                    self.move_on(leaving, old_zone)
+            leaving = []
+            for group in self._eating.pop(node, ()):
+                if group.reserve and group.reserve.zone == zone:
+                    self._eating[node].append(group)
+                else:
+                    leaving.append(group)
+            if leaving:
+                self._stop(node, leaving)
+                self._move_on(leaving, old_zone)
 
-    def moment(self) -> int:
-        if self.times[-1] is not self.forest.now:
-            self.times.append(self.forest.now)
-        return len(self.times) - 1
+    def _stop(self, node: Node, groups: list[Group]) -> None:
+        now = self._forest.clock.mark()
+        self.meals[node] += [(group, group.since, now) for group in groups if group.since != now]
+        self._forest.change(node, -sum(group.size for group in groups))
 
-    def stop(self, node: Node, groups: list[Group]) -> None:
-        until = self.moment()
-        self.meals[node] += [(group, group.since, until) for group in groups if group.since != until]
-        self.forest.change(node, -sum(group.size for group in groups))
-
-    def move_on(self, groups: Iterable[Group], zone: int) -> None:
-        forest, zones = self.forest, self.forest.zones
-        since = self.moment()
+    def _move_on(self, groups: Iterable[Group], zone: int) -> None:
+        """Send each group to its next class that has a house in `zone`: the paper's Top."""
+        forest, zones = self._forest, self._zones
+        now = forest.clock.mark()
         for group in groups:
             ranking = group.ranking
+            # A tenant need not consume from the class of his home: what is left of his reserve can lie nowhere else.
             for rank in range(group.rank + 1, len(ranking) - bool(group.reserve)):
                 tie = ranking[rank]
                 if len(tie) == 1:
                     if zones[tie[0]] != zone:
                         continue
                     node = forest.houses[tie[0]]
+                elif options := [house for house in tie if zones[house] == zone]:
+                    node = self._demand(options, ranking if rank == len(ranking) - 1 else None)
                 else:
-                    options = tuple([house for house in tie if zones[house] == zone])
-                    if not options:
-                        continue
-                    if len(options) == 1:
-                        node = forest.houses[options[0]]
-                    elif (node := self.demands.get(options)) is None:
-                        node = self.demands[options] = Node(options=options)
-                group.rank, group.since = rank, since
-                self.eating[node].append(group)
+                    continue
+                group.rank, group.since = rank, now
+                self._eating[node].append(group)
                 forest.change(node, group.size)
                 break
             else:
                 if group.reserve:
                     forest.change(group.reserve, group.size)
+
+    def _demand(self, options: list[int], whole_ranking: Ranking | None) -> Node:
+        """The one node of all who consume from these houses.
+
+        Applicants in their last class take whatever is left of all that they accept. Filing their node under that
+        set lets them share it however many houses have closed between their arrivals.
+        """
+        if len(options) == 1:
+            return self._forest.houses[options[0]]
+        key = tuple(sorted(chain.from_iterable(whole_ranking)) if whole_ranking else options)
+        if key not in self._demands:
+            self._demands[key] = self._forest.add_demand(options)
+        return self._demands[key]

@@ -1,0 +1,127 @@
+"""Exact amounts that change at whole-number rates, and the next time at which one runs dry (docs/method.md).
+
+Within one instant no amount changes, only rates do, so all the work of an instant is on small integers. The long
+numbers are touched here alone, when the clock moves on.
+"""
+
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from typing import Generic, TypeVar
+
+from gmpy2 import mpq, mpz
+
+_SLOT_BITS = 56  # A slot is a time rounded down to so many binary places, which is quick to compare.
+
+
+@dataclass(eq=False, slots=True)
+class Amount:
+    """The quantity `base / scale + rate * time`. After changing `rate`, add the amount to `Clock.changed`."""
+
+    base: int = 0
+    rate: int = 0
+    new: bool = True  # Made at this instant, so it is still zero and its rate must stay positive.
+    scale: int = 1  # The clock's denominator when `base` was written.
+    settled_rate: int = 0  # The rate that `base` was written for.
+    slot: int | None = None  # When to look at it next: no later than it runs dry.
+
+
+AmountT = TypeVar("AmountT", bound=Amount)
+
+
+class Clock(Generic[AmountT]):
+    """The time is `ticks / denominator`. The denominator is the least common one of all the marked moments.
+
+    Demands change their rates only at marked moments, and the flow on an arc of a forest is a sum of demands and
+    capacities. So each base is a whole number over that denominator, and no long fraction is ever reduced.
+    """
+
+    def __init__(self) -> None:
+        self.denominator = mpz(1)
+        self.ticks = mpq(0)
+        self.changed: list[AmountT] = []
+        self._moments = [(mpz(0), self.denominator)]
+        self._marked = True
+        self._slots: list[int] = []  # A heap of the keys of `_waiting`.
+        self._waiting: dict[int, list[AmountT]] = {}
+
+    def mark(self) -> int:
+        """Record the present as a moment at which demands change, and return its number."""
+        if not self._marked:
+            self.denominator *= self.ticks.denominator
+            self.ticks = mpq(self.ticks.numerator)
+            self._moments.append((self.ticks.numerator, self.denominator))
+            self._marked = True
+        return len(self._moments) - 1
+
+    def moments(self) -> list[int]:
+        """The time of each marked moment, times the denominator."""
+        return [int(ticks * (self.denominator // scale)) for ticks, scale in self._moments]
+
+    def value(self, amount: AmountT) -> int:
+        """An amount at the present moment, which must be marked, times the denominator."""
+        self._rescale(amount)
+        return int(amount.base + amount.settled_rate * self.ticks.numerator)
+
+    def roughly(self) -> float:
+        """The time, for progress reports only."""
+        return float(self.ticks / self.denominator)
+
+    def reached(self, time: int) -> bool:
+        return bool(self.ticks >= time * self.denominator)
+
+    def forget(self, amount: AmountT) -> None:
+        """Stop watching an amount that is zero and stays so."""
+        amount.slot = None
+        amount.rate = amount.settled_rate = 0
+
+    def advance(self, limit: int) -> list[AmountT]:
+        """Move on to the next time at which amounts run dry, or to `limit` if that is sooner. Return those amounts."""
+        self._settle()
+        self._marked = False
+        self.ticks = mpq(limit * self.denominator)
+        while self._slots and (slot := self._slots[0]) <= limit << _SLOT_BITS:
+            times = {}
+            for amount in self._waiting.pop(heappop(self._slots)):
+                if amount.slot == slot:
+                    amount.slot = None
+                    if amount.rate < 0 and self._file(amount) == slot:
+                        times[amount] = mpq(amount.base, -amount.rate)
+            # Slots only sort the amounts roughly. The exact times decide among those of the earliest slot.
+            if times:
+                self.ticks = min(self.ticks, *times.values())
+                return [amount for amount, time in times.items() if time == self.ticks]
+        return []
+
+    def _settle(self) -> None:
+        """Give each amount whose rate changed the base that keeps its value."""
+        denominator, ticks, parts = self.denominator, self.ticks.numerator, self.ticks.denominator
+        shifts: dict[int, int] = {}
+        for amount in self.changed:
+            amount.new = False
+            if drop := amount.settled_rate - amount.rate:
+                if amount.scale is not denominator:
+                    self._rescale(amount)
+                if drop not in shifts:
+                    shifts[drop] = drop * ticks // parts
+                amount.base += shifts[drop]
+                amount.settled_rate = amount.rate
+                if drop > 0 > amount.rate:
+                    self._file(amount)
+        self.changed.clear()
+
+    def _file(self, amount: AmountT) -> int:
+        """Return the slot in which a falling amount runs dry, and see that it is looked at no later than that."""
+        if amount.scale is not self.denominator:
+            self._rescale(amount)
+        slot = int((amount.base << _SLOT_BITS) // (amount.scale * -amount.rate))
+        if amount.slot is None or slot < amount.slot:
+            amount.slot = slot
+            if slot not in self._waiting:
+                self._waiting[slot] = []
+                heappush(self._slots, slot)
+            self._waiting[slot].append(amount)
+        return slot
+
+    def _rescale(self, amount: AmountT) -> None:
+        amount.base *= self.denominator // amount.scale
+        amount.scale = self.denominator
