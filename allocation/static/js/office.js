@@ -36,6 +36,19 @@ function offerPrinting(button) {
   button.addEventListener("click", () => print());
 }
 
+// A double click would otherwise make two rounds, or show the second click's refusal in place of the first's success.
+function sendOnce(form) {
+  let sentAt = -Infinity;
+  form.addEventListener("submit", (event) => {
+    if (event.timeStamp - sentAt < 5000) event.preventDefault();
+    else sentAt = event.timeStamp;
+  });
+  addEventListener("pageshow", (event) => {
+    if (event.persisted) sentAt = -Infinity;
+  });
+}
+
+document.querySelectorAll("form:is(.sheet, .sections)[method=post]").forEach(sendOnce);
 document.querySelectorAll("[data-watch]").forEach(watch);
 document.querySelectorAll("[data-guess-zone]").forEach(guessZone);
 document.querySelectorAll("[data-print]").forEach(offerPrinting);

@@ -58,6 +58,11 @@ class HouseForm(EditForm):
         self.shortage = ""
         if house.pk is None:
             del self.fields["is_closed"], self.fields["reason"]
+        elif tenants := house.residents.in_pool().filter(is_tenant=True).count():
+            self.fields["is_retainable"].help_text = (
+                f"If you untick this, {counted(tenants, 'tenant loses', 'tenants lose')} the guarantee. "
+                "They enter as applicants, and are told so."
+            )
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
@@ -95,13 +100,16 @@ class HouseForm(EditForm):
         if too_many == len(tenants) > 1:
             choices = [(" ".join(everyone), f"All {too_many:,} tenants")]
         self.fields["displace"] = forms.MultipleChoiceField(
-            label="Who loses their guarantee",
-            help_text="They become applicants, may end without a room, and are told so by mail.",
+            label=f"Who loses their guarantee (tick {too_many:,})" if len(choices) > 1 else "Who loses their guarantee",
+            help_text="They become applicants, may end without a room, and are told so.",
             choices=choices,
             widget=forms.CheckboxSelectMultiple,
         )
         ticked = set(self["displace"].data or ()) & dict(choices).keys()
         self.displaced = [int(key) for choice in ticked for key in choice.split()]
+        self.fields["reason"].required, self.use_required_attribute = True, False  # Keeping the beds needs neither.
+        if "asked" not in self.data:
+            raise forms.ValidationError(self.shortage)
         if len(self.displaced) != too_many:
             self.add_error("displace", f"Tick {counted(too_many, 'tenant')}, or keep more beds.")
         if not self.cleaned_data["reason"]:

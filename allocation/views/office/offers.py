@@ -1,6 +1,6 @@
 """After publication: recording an answer to an offer, and correcting a result."""
 
-from typing import cast
+from typing import Any, cast
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -35,16 +35,19 @@ class CorrectionForm(forms.Form):
         initial="move",
         widget=forms.RadioSelect,
     )
-    house = HouseField(required=False, help_text="It must be open to them and have a free bed.")
+    house = HouseField(
+        help_text="It must be open to them and have a free bed.", error_messages={"required": "Choose a house."}
+    )
     use_held_beds = forms.BooleanField(label="Use a held bed if no other is free", required=False)
     reason = reason_field(f"{PRIVATE} The student is told of the change, but not why.")
 
-    def clean_house(self) -> str:
-        if self.cleaned_data.get("action") != "move":
-            return ""
-        if not self.cleaned_data["house"]:
-            raise forms.ValidationError("Choose a house.")
-        return str(self.cleaned_data["house"])
+    use_required_attribute = False
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("action") == "release":
+            self.errors.pop("house", None)
+            self.cleaned_data["house"] = ""
+        return self.cleaned_data
 
 
 @officer
@@ -87,6 +90,8 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     field = cast(HouseField, form.fields["house"])
     field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
     field.names = list(houses)  # For a house that is not on offer, the service says why not.
+    if not any(house.held_beds for house in houses.values()):
+        del form.fields["use_held_beds"]
     if form.is_valid():
         with refusals_into(form):
             _require_unchanged(request, offer)
@@ -96,7 +101,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
                 round_id=round_id,
                 moves={participant_id: house.pk if house else None},
                 reason=form.cleaned_data["reason"],
-                use_held_beds=form.cleaned_data["use_held_beds"],
+                use_held_beds=form.cleaned_data.get("use_held_beds", False),
             ):
                 raise Conflict("That is how things stand already, so there is nothing to correct.")
             return done(request, "The correction is on record.", "participant", round_id, participant_id)

@@ -7,6 +7,7 @@ from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 
 from allocation.models import Commitment, Draw, Job, Odds, RandomValue, Round, User
 from allocation.services.jobs import has_live_worker
@@ -52,6 +53,7 @@ def overview(request: HttpRequest, round_id: int) -> HttpResponse:
         "blockers": _with_remedies(round_, step.blockers),
         "warnings": _with_remedies(round_, [item for item in step.warnings if item.key != "deadline"]),
         "watch": _watch(round_, step),
+        "is_overdue": round_.opens_at is not None and round_.opens_at <= timezone.now(),
         "follow_up": follow_up_of(round_),
         **_counts(round_),
         **_draw(round_),

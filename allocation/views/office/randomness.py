@@ -21,6 +21,8 @@ from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import LongTextField, reason_field
 from allocation.views.office.overview import has_second_officer
 
+RELAY = f"https://api.drand.sh/{CHAIN}"  # A link for the officer's own browser. The server never opens it.
+
 
 class CommitForm(forms.Form):
     """Only the chosen source's fields count."""
@@ -127,7 +129,7 @@ def beacon(request: HttpRequest, round_id: int) -> HttpResponse:
         with refusals_into(form):
             randomness.accept_beacon(actor=actor(request), round_id=round_id, text=form.cleaned_data["signature"])
             return done(request, "The beacon's value is genuine, so the draw has started.", "round", round_id)
-    return render(request, "office/beacon.html", {"round": round_, "form": form, "chain": CHAIN})
+    return render(request, "office/beacon.html", {"round": round_, "form": form, "relay": RELAY})
 
 
 @officer
@@ -137,10 +139,10 @@ def enter_ceremony(request: HttpRequest, round_id: int) -> HttpResponse:
     if step.key not in ("enter_ceremony", "confirm_ceremony"):
         return moved_on(request, round_)
     form = CeremonyForm(posted(request))
-    if step.key == "confirm_ceremony":
-        form.fields["reason"] = reason_field(label="Why the first entry was wrong")
-    elif step.warnings:
-        form.fields["reason"] = reason_field(label="Why you are going on before every mail is out")
+    if step.key == "confirm_ceremony" or step.warnings:
+        why = "Why you are going on before every mail is out" if step.warnings else "Why the first entry was wrong"
+        # A form that had no such box is a second click, or an old page. The service knows if it needs a reason.
+        form.fields["reason"] = reason_field(label=why, required=not form.is_bound or "reason" in request.POST)
     if form.is_valid():
         with refusals_into(form):
             randomness.enter_ceremony(actor=actor(request), round_id=round_id, **form.cleaned_data)

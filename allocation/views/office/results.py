@@ -7,13 +7,14 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from allocation.models import Correction, Draw, Offer, Participant, Round
+from allocation.models import Correction, Draw, Offer, Participant, Ranking, Round
 from allocation.services.bundles import export_bundle
 from allocation.services.readiness import follow_up_of
 from allocation.views.access import actor, staff
 from allocation.views.lists import Listing, listing
 from allocation.views.office.common import filtered, round_of
 
+_HAS_GONE = Q(is_withdrawn=True) | Q(ranking__intent=Ranking.Intent.LEAVE)
 DRAWN = {
     "placed": ("Drew a room", Q(placement__house__isnull=False)),
     "unassigned": ("Drew no room", Q(placement__isnull=False, placement__house=None)),
@@ -25,7 +26,8 @@ OFFERED = {
     "pending": ("Waiting for an answer", Q(offer__status=Offer.Status.PENDING)),
     "declined": ("Declined", Q(offer__status=Offer.Status.DECLINED)),
     "expired": ("Expired", Q(offer__status=Offer.Status.EXPIRED)),
-    "no_room": ("No room", Q(offer__status=Offer.Status.UNASSIGNED)),
+    "no_room": ("No room", Q(offer__status=Offer.Status.UNASSIGNED) & ~_HAS_GONE),
+    "gone": ("Left or withdrew", Q(offer__status=Offer.Status.UNASSIGNED) & _HAS_GONE),
     "moved": DRAWN["moved"],
     "corrected": ("Corrected", Q(pk__in=Correction.objects.values("participant"))),
 }

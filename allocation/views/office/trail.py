@@ -1,20 +1,21 @@
 """Browsing a round's audit trail."""
 
 from datetime import date, datetime, time, timedelta
-from typing import Any, cast
+from typing import cast
 
 from django import forms
+from django.contrib import messages
 from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 
 from allocation.errors import NotFound
 from allocation.models import AuditEntry, Draw, Participant, Round, User
 from allocation.services.audit import ACTIONS, first_break
 from allocation.views.access import actor, staff
 from allocation.views.lists import listing
-from allocation.views.office.common import round_of
+from allocation.views.office.common import done, round_of
 from allocation.views.office.trail_words import MACHINES, Reader
 
 STUDENTS = "participant:"
@@ -83,7 +84,7 @@ def trail(request: HttpRequest, round_id: int) -> HttpResponse:
     entries = form.entries().select_related("note").defer("note__private")
     rows = listing(request, entries, sorts={"number": "number"}, default="-number", per_page=30)
     reader = Reader(round_, list(rows), actor(request), about=form.cleaned_data.get("participant"), most=3)
-    context: dict[str, Any] = {
+    context = {
         "round": round_,
         "filter": form,
         "is_filtered": form.has_changed(),
@@ -91,9 +92,19 @@ def trail(request: HttpRequest, round_id: int) -> HttpResponse:
         "lines": [reader.read(entry) for entry in rows],
         "is_drawn": Draw.objects.filter(round=round_).exists(),
     }
-    if "check" in request.GET:
-        context |= {"is_checked": True, "first_break": first_break(round_)}
     return render(request, "office/trail.html", context)
+
+
+@staff
+def check(request: HttpRequest, round_id: int) -> HttpResponse:
+    """It reads the whole trail, which is too slow to do on every visit."""
+    if (number := first_break(round_of(request, round_id))) is None:
+        return done(
+            request, "The trail is whole: every entry fits its fingerprint and the one before.", "trail", round_id
+        )
+    problem = f"The trail is broken at entry {number}: that entry, or the note beside it, is not what was recorded."
+    messages.error(request, f"{problem} Tell your IT staff and your auditor.")
+    return redirect("office:trail", round_id)
 
 
 @staff

@@ -66,6 +66,7 @@ of_a_round: list[URLPattern | URLResolver] = [
     path("mail/", outbox.outbox, name="mail"),
     path("mail/retry/", outbox.retry, name="retry_mail"),
     path("trail/", trail.trail, name="trail"),
+    path("trail/check/", trail.check, name="check_trail"),
     path("trail/<int:number>/", trail.entry, name="trail_entry"),
 ]
 

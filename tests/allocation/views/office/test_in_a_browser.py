@@ -100,6 +100,18 @@ def test_pages_of_the_results(check, ruled_campus):
     check("follow_up")
 
 
+def test_double_click_makes_one_round(page):
+    sent = []
+    page.goto("/office/rounds/new/")
+    page.route("**/new/", lambda route: (sent.append(route.request.method), route.fulfill(status=204)))
+    page.get_by_label("Name").fill("Autumn")
+    with page.expect_response("**/new/"):
+        page.get_by_role("button", name="Create the round").click()
+    page.get_by_role("button", name="Create the round").click()
+    page.goto("/office/")
+    assert sent == ["POST"]
+
+
 def test_progress_moves_and_the_page_follows_the_round(page, desk, campus):
     job = request_solve(**campus.reach("closed").as_officer)
     page.goto(desk.url("round"))

@@ -65,10 +65,10 @@ def test_entries_read_as_sentences(desk, ruled_campus):
 
 
 def test_checking_the_trail_finds_an_altered_note(auditor_desk, ruled_campus):
-    assert "The trail is whole" in auditor_desk.open("trail", check=1).text
+    assert "The trail is whole" in auditor_desk.open("check_trail").text
     note = AuditNote.objects.get(reason__startswith="SECRET")
     AuditNote.objects.filter(pk=note.pk).update(reason="Something else")
-    assert f"broken at entry {note.entry.number}" in auditor_desk.open("trail", check=1).text
+    assert f"broken at entry {note.entry.number}" in auditor_desk.open("check_trail").text
 
 
 def test_failed_mail_shows_and_is_retried_singly_or_all_at_once(desk, campus):

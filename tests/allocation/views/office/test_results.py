@@ -34,6 +34,13 @@ def test_review_filters_the_drawn_result(desk, campus):
     assert "3 drew a room, and 1 drew none" in desk.open("publish").text
 
 
+def test_those_who_left_are_not_counted_as_without_a_room(desk, campus):
+    campus.reach("published", {"ann": Answer(intent="leave"), "bo": Answer([["North Hall"]])})
+    assert desk.open("results", show="no_room").rows == ["Cy Student", "Ed Student"]
+    assert desk.open("results", show="gone").rows == ["Ann Student"]
+    assert desk.open("round").context["tally"]["no_room"] == 2
+
+
 def test_answer_given_to_the_office_is_recorded(desk, settled):
     assert desk.open("results", show="pending").rows == ["Bo Student"]
     desk.open("answer", settled.person("bo")).submit(answer="decline", reason="By phone")

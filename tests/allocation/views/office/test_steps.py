@@ -155,6 +155,8 @@ def test_second_officer_confirms_the_ceremony_unseen(desk, other_desk, campus):
     page = desk.open("enter_ceremony")
     assert "promises 6 digits" in page.submit(value="123").text
     assert "Ask a second officer" in page.submit(value=ROLL).text
+    assert "Ask a second officer" in page.submit(value=ROLL).text
+    assert "Say why the first entry was wrong" in page.submit(value="111111").text
     assert desk.open("confirm_ceremony").name == "round"
     last = campus.round.audit_entries.last().number
     for seen in (("round",), ("confirm_ceremony",), ("enter_ceremony",), ("trail",), ("trail_entry", last)):
@@ -187,3 +189,16 @@ def test_comparison_is_made_on_request(desk, auditor_desk, campus):
     assert [bar.label for bar in page.context["charts"]["Get no room"]][::3] == ["Roomdraw (GPS)", "Top trading cycles"]
     assert page.context["charts"]["Tenants worse off"][0].value == 0
     assert "A tenant must keep their room or give it up" in page.text
+
+
+def test_draft_past_its_opening_time_warns_that_it_will_open(desk):
+    assert "The opening time has passed" not in desk.open("round").text
+    desk.open("edit_settings").submit(opens_at="2020-01-01T12:00")
+    assert "The opening time has passed" in desk.open("round").text
+
+
+def test_overview_says_when_mail_waits_for_a_worker(desk, campus):
+    campus.reach("open")
+    assert "Mail and the schedule are on hold" in desk.open("round").text
+    jobs.note_pulse("routine")
+    assert "on hold" not in desk.open("round").text
