@@ -80,7 +80,7 @@ class Server:
                 response.read()
         except (OSError, HTTPException):
             return False
-        return response.getheader("Location") == path.removesuffix("rank/") if form else response.status == 200
+        return response.getheader("Location", "").endswith("?saved=1") if form else response.status == 200
 
 
 @contextmanager

@@ -60,7 +60,8 @@ class Stack(Processes):
     def environment_of(self, name: str) -> dict[str, str]:
         service = self.services[name]
         from_file = self.settings if "env_file" in service else {}
-        return {**from_file, **service.get("environment", {}), **(self.cluster.environment if name == "db" else {})}
+        own = {variable: str(value) for variable, value in service.get("environment", {}).items()}
+        return {**from_file, **own, **(self.cluster.environment if name == "db" else {})}
 
     def up(self, *names: str) -> None:
         """Start those of these services, or of all, that are not running, each after what it depends on."""

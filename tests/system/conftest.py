@@ -21,7 +21,6 @@ def _production(tmp_path_factory):
         with Stack(folder, **settings, **BRISK, **gate.environment) as stack:
             proxy.upstream_port = stack.web_port
             stack.up()
-            stack.await_health("web")
 
             def run(*words):
                 return stack.execute("web", shlex.join(["roomdraw", *words]))
@@ -34,7 +33,6 @@ def _production(tmp_path_factory):
 def stack(_production):
     """docker-compose.yml behind a TLS proxy, with `site` and `gate`. A module shares it; each test finds it ready."""
     _production.up()
-    _production.await_health("web")
     _production.site.await_readiness()
     yield _production
     _production.gate.open()

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from contextlib import suppress
 
 import requests
 
@@ -16,6 +17,13 @@ RANKINGS = {"ann": [[ALDER], [BIRCH]], "bo": [[ALDER, BIRCH]], "cy": [[ALDER], [
 SUBJECTS = {"invitation": "Choose your room", "commitment": "Keep this to check the draw", "result": "Your result"}
 ROLL = "314156"
 _numbers = itertools.count(1)
+# Four commands in one process, since starting a process is most of their cost.
+_MAKE_OFFICERS = """
+from django.core.management import call_command
+for email in ("olive@example.edu", "colin@example.edu"):
+    call_command("officer", email)
+    call_command("token", "create", email, "--name", "tests")
+"""
 
 
 class Browser(requests.Session):
@@ -37,10 +45,8 @@ class Site:
 
     def __init__(self, url, run, smtp, certificate=True):
         self.url, self.smtp, self.certificate = url, smtp, certificate
-        self.links, self.tokens, self.codes, self._students = [], [], [], {}
-        for email in ("olive@example.edu", "colin@example.edu"):
-            self.links.append(run("officer", email).strip())
-            self.tokens.append(run("token", "create", email, "--name", "tests").strip())
+        printed = run("shell", "--no-imports", "--command", _MAKE_OFFICERS).split()
+        self.links, self.tokens, self.codes, self._students = printed[::2], printed[1::2], [], {}
 
     def browser(self):
         return Browser(self.url, self.certificate)
@@ -65,7 +71,8 @@ class Site:
         return self._students[name]
 
     def readiness(self):
-        return self.browser().get("/readyz").json()["checks"]
+        with suppress(requests.ConnectionError):  # The web server is still starting.
+            return self.browser().get("/readyz").json()["checks"]
 
     def await_readiness(self, **down):
         wanted = dict.fromkeys(["database", "broker", "routine_worker", "compute_worker"], "ok") | down
@@ -96,7 +103,7 @@ class LiveRound:
         """Whether the site says that it has saved the ranking."""
         fields = {f"rank-{self.houses[house]}": rank for rank, tie in enumerate(ranking, 1) for house in tie}
         response = self.site.student(name).send_form(f"/my/{self.id}/rank/", fields, allow_redirects=False)
-        if is_saved := response.headers.get("Location") == f"/my/{self.id}/":
+        if is_saved := response.headers.get("Location") == f"/my/{self.id}/?saved=1":
             self.acknowledged[name] = ranking
         return is_saved
 

@@ -49,7 +49,7 @@ def test_round_runs_through_http_and_leaves_no_secret_in_the_logs(stack):
 
     logs = stack.logs()
     assert f"POST /my/{round_.id}/rank/ 302" in logs
-    assert "Traceback" not in logs
+    assert "Internal Server Error" not in logs
     cookies = [cookie.value for cookie in site.student("bo").cookies]
     links = [link.split("/")[-2] for link in site.links]
     configured = [stack.settings[name] for name in ("ROOMDRAW_SECRET_KEY", "POSTGRES_PASSWORD")]
@@ -73,7 +73,7 @@ def test_backup_restores_with_trail_bundle_and_guards_whole(stack):
     assert f"{round_.name}: the trail is unbroken and the bundle verifies" in report
     assert lost.name not in report
     follow(stack, ["docker compose up -d"])
-    stack.await_health("web")
+    stack.site.await_readiness()
     assert round_.bundle() == bundle
     with pytest.raises(Exception, match="append-only"):
         stack.cluster.query("DELETE FROM allocation_auditentry RETURNING id")

@@ -57,6 +57,9 @@ class TlsProxy(ThreadingHTTPServer):
         self.url, self.certificate = f"https://127.0.0.1:{self.server_port}", str(certificate)
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
+    def handle_error(self, request, client_address):
+        """With the web server down, the client's connection is closed, and that says enough."""
+
     def __exit__(self, *_):
         self.shutdown()
         self.server_close()

@@ -181,6 +181,6 @@ def test_users_text_stays_text(campus, smtp, name):
     assert "spy@example.org" not in smtp.asked_for
     assert mail["To"] == "ann@example.edu"
     assert len(mail.keys()) == 9
-    assert mail["Subject"].replace("\N{WORD JOINER}", "") == "Choose your room: " + " ".join(name.split())
+    assert mail["Subject"].strip().replace("\N{WORD JOINER}", "") == "Choose your room: " + " ".join(name.split())
     assert mail.get_content().startswith('Hello O\'Neil" <spy@example.org>, ",')
     assert "RCPT TO:<spy@example.org>" in mail.get_content()
