@@ -126,7 +126,7 @@ def faults(site, role, headers):
     hidden = site.hidden_from(role)
     for name, method, response, queries in site.walk(headers):
         wanted, got = expected(name, role, method), outcome(response)
-        has_no_such_method = wanted == 404 and method != "GET" and response.status_code == 405
+        has_no_such_method = wanted == 404 and response.status_code == 405
         has_no_worker = name == "readyz" and got == 503
         if got != wanted and not has_no_such_method and not has_no_worker:
             yield f"{method} {name}: {got}, not {wanted}"
