@@ -57,10 +57,9 @@ def ensure_demo_data() -> None:
 
 def _account(account: made_up.Account) -> User:
     """A visitor may have deactivated an account or changed its role, and the demo needs it back."""
-    fields = {"role": account.role, "is_active": True}
-    if User.objects.filter(email=account.email).update(**fields):
+    if User.objects.filter(email=account.email).update(role=account.role, is_active=True):
         return User.objects.get(email=account.email)
-    return User.objects.create_user(account.email, name=account.name, is_demo=True, **fields)
+    return User.objects.create_user(account.email, name=account.name, role=account.role, is_demo=True)
 
 
 def _open_next_year(officer: User) -> None:
