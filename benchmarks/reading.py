@@ -12,13 +12,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from allocation.formats.options import Options
 from allocation.formats.preflib import write_preflib
 from allocation.formats.problems import load_problem
 from allocation.formats.records import HouseRecord
-from allocation.formats.writing import write_csv, write_xlsx
+from allocation.formats.writing import Cell, write_csv, write_xlsx
 
 SHAPES = ("json", "preflib", "grid", "choices", "list", "workbook")
 PEOPLE = 100_000
@@ -35,7 +36,9 @@ def content(shape: str, people: int) -> bytes:
     if shape == "preflib":
         return write_preflib("Made up", houses, [[[house] for house in order] for order in orders])
     if shape in ("grid", "workbook"):
-        rows = ([f"s{person}", *(place + 1 for place in order)] for person, order in enumerate(orders))
+        rows: Iterator[list[Cell]] = (
+            [f"s{person}", *(place + 1 for place in order)] for person, order in enumerate(orders)
+        )
         return (write_csv if shape == "grid" else write_xlsx)(["Student ID", *houses], rows)
     named = [(f"s{person}", [houses[house] for house in order]) for person, order in enumerate(orders)]
     if shape == "json":

@@ -72,12 +72,12 @@ def _tidy(cell: str) -> str:
     return clean(text_formula[1] if text_formula else unguard(cell))
 
 
-def _fit(text: str, separator: str) -> tuple[int, int, int, bool]:
-    """The right separator splits the most rows, leaves no quotes inside cells, and gives rows of one length."""
+def _fit(text: str, separator: str) -> tuple[int, int, bool]:
+    """The right separator splits the most rows, into rows of one length, and leaves no quotes inside cells."""
     rows: list[list[str]] = []
     with suppress(csv.Error):  # The rows so far are sample enough. The real pass reports the error.
         records = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
         rows.extend(islice((cells for cells in records if "".join(cells).strip()), _SAMPLE_ROWS))
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     stray_quotes = sum('"' in cell for cells in rows for cell in cells)
-    return widths.total(), -stray_quotes, max(widths.values(), default=0), separator in text
+    return widths.total() + max(widths.values(), default=0), -stray_quotes, separator in text

@@ -4,15 +4,18 @@ import csv
 import io
 import json
 from collections import Counter
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
 
 import openpyxl
 import pytest
+import time_machine
 
 import solver
 from allocation.errors import Conflict, NotAllowed, NotFound
+from allocation.services.access import OPERATOR
 from allocation.services.corrections import correct_results
+from allocation.services.erasure import erase_round
 from allocation.services.exports import FORMATS, blank_template, export
 from allocation.services.exports.problem import named_problem
 from allocation.services.houses import HouseChange
@@ -20,6 +23,7 @@ from allocation.services.imports import ImportFile, Kind, apply_import
 from allocation.services.participants import ParticipantChange
 from allocation.services.rankings import Answer, enter_rankings
 from allocation.services.rounds import create_round
+from allocation.services.schedule import sweep
 from tests.allocation.formats.files import as_csv
 from tests.support.rounds import Campus
 
@@ -141,6 +145,16 @@ def test_reasons_and_attributes_are_for_officers_only(ruled, auditor):
 
     assert [secret for secret in SECRETS if secret in everything_for(ruled.officer)] == SECRETS
     assert [secret for secret in SECRETS if secret in everything_for(auditor)] == []
+
+
+def test_an_erased_round_exports_nothing_personal(campus):
+    with time_machine.travel(campus.reach("published").round.ended_at + timedelta(days=4000)):
+        sweep()
+        erase_round(actor=OPERATOR, round_id=campus.id)
+    written = b"".join(content(campus, name, formats[0]) for name, formats in FORMATS.items())
+    assert b"North Hall" in written
+    assert b"ann@example.edu" not in written
+    assert b"Ann Student" not in written
 
 
 def test_no_export_holds_a_formula(ruled):

@@ -34,6 +34,11 @@ def test_a_doubtful_score_is_refused(cells, cause):
     assert cause in complaint(read(f"id;North;South\nann;{cells}", values="scores"))
 
 
+def test_decimal_commas_and_commas_in_titles_do_not_hide_the_semicolons():
+    content = "Halls, spring\nOffice, room 4\nid;North;South\nann;0,5;1,0\nbo;1,0;0,5"
+    assert rankings(content, values="scores") == {"ann": "South>North", "bo": "North>South"}
+
+
 def test_a_question_about_ratings_is_not_taken_for_ranks():
     content = "id,Rate each hall [North],Rate each hall [South]\nann,1,2"
     assert "speaks of scores" in complaint(read(content))
