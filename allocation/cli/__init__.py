@@ -9,7 +9,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module, metadata
+from importlib import import_module
 
 import solver
 from allocation.formats.errors import BadInput
@@ -65,6 +65,8 @@ def _dispatch(words: list[str]) -> int:
         print(OVERVIEW)
         return 0
     if words[0] == "--version":
+        from importlib import metadata  # Slow to import.
+
         print(f"roomdraw {metadata.version('roomdraw')}")
         return 0
     if words[0] in FILE_COMMANDS and not _is_djangos_check(words):
