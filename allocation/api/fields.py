@@ -22,7 +22,8 @@ class Text(serializers.CharField):
     """Spaces around the text are dropped."""
 
     def __init__(self, max_length: int | None = None, **options: Any) -> None:
-        super().__init__(max_length=max_length, **options)
+        options["max_length"] = max_length
+        super().__init__(**options)
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         # The inherited validators are skipped for text: one walks it in Python, which bulk requests would feel.

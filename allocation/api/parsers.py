@@ -39,7 +39,7 @@ class UploadParser(parsers.MultiPartParser):
         too_large = TooLarge(f"The file is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB.")
         if _stated_length(parser_context) > limits.FILE_BYTES + _ROOM_FOR_OPTIONS:
             raise too_large
-        parsed = super().parse(stream, media_type, parser_context)
+        parsed: Any = super().parse(stream, media_type, parser_context)
         if any(file.size > limits.FILE_BYTES for file in parsed.files.values()):
             raise too_large
         return parsed

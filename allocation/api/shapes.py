@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from django.http import QueryDict
 from drf_spectacular.extensions import OpenApiSerializerExtension
+from drf_spectacular.plumbing import get_lib_doc_excludes
 from rest_framework import serializers
 from rest_framework.settings import api_settings
 
@@ -22,9 +23,11 @@ class Shape(serializers.Serializer[Any]):
 
 
 class Body(Shape):
-    """Fields are optional unless they are in `needs`. An unknown one is refused, since it is most likely misspelt."""
+    """A request's JSON. An unknown field is refused, since it is most likely misspelt."""
 
-    needs: ClassVar[tuple[str, ...]] = ()
+    needs: ClassVar[tuple[str, ...]] = ()  # Other fields are optional.
+    needs_one_of: ClassVar[tuple[str, ...]] = ()
+    example: ClassVar[dict[str, Any] | None] = None
 
     def get_fields(self) -> Fields:
         fields = super().get_fields()
@@ -39,6 +42,8 @@ class Body(Shape):
         if unknown := [key for key in data if key not in self.fields]:
             known = f"Choose from {', '.join(self.fields)}." if self.fields else "None is taken here."
             errors = {key: [f"There is no such field. {known}"] for key in unknown}
+        if self.needs_one_of and sum(name in data for name in self.needs_one_of) != 1:
+            errors[api_settings.NON_FIELD_ERRORS_KEY] = [f"Give either {' or '.join(self.needs_one_of)}."]
         try:
             values: dict[str, Any] = super().to_internal_value(data)
         except serializers.ValidationError as error:
@@ -48,14 +53,18 @@ class Body(Shape):
         return values
 
 
-class ClosedBodies(OpenApiSerializerExtension):
-    """Tells the schema that a body takes no other fields."""
+class BodySchema(OpenApiSerializerExtension):  # type: ignore[no-untyped-call]
+    """Tells the schema what `Body` adds to a serializer."""
 
     target_class = Body
     match_subclasses = True
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
         schema: dict[str, Any] = auto_schema._map_serializer(self.target, direction, bypass_extensions=True)
+        if self.target.needs_one_of:
+            schema["oneOf"] = [{"required": [name]} for name in self.target.needs_one_of]
+        if self.target.example is not None:
+            schema["examples"] = [self.target.example]
         return schema | {"additionalProperties": False}
 
 
@@ -122,6 +131,11 @@ class SavedSerializer(Output):
     updated = Integer()
     unchanged = Integer()
     ids = serializers.ListField(child=Id(), help_text="The house or participant of each item, in the request's order.")
+
+
+def undescribed_bases() -> list[type]:
+    """Classes whose docstrings are for maintainers, and which the schema would otherwise pass on to their heirs."""
+    return [*get_lib_doc_excludes(), Shape, Body, Form, Output]  # type: ignore[no-untyped-call]
 
 
 @cache

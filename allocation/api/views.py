@@ -130,8 +130,8 @@ def operation(
             if isinstance(result, HttpResponseBase):
                 return result
             data = returns(result, context={"request": request}).data if returns else None
-            is_new = data is not None and view.status in (201, 202) and "url" in data
-            return Response(data, view.status, headers={"Location": data["url"]} if data and is_new else None)
+            headers = {"Location": data["url"]} if data and view.status in (201, 202) else None
+            return Response(data, view.status, headers=headers)
 
         summary, _, description = (inspect.getdoc(handler) or "").partition("\n\n")
         responses: dict[Any, Any] = {(200, kind): _file_of(kind) for kind in downloads}

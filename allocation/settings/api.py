@@ -52,5 +52,6 @@ SPECTACULAR_SETTINGS = {
     "SORT_OPERATIONS": False,
     "COMPONENT_SPLIT_REQUEST": True,
     "COMPONENT_SPLIT_PATCH": False,  # A PATCH has its own serializer, with nothing required.
+    "GET_LIB_DOC_EXCLUDES": "allocation.api.shapes.undescribed_bases",
     "POSTPROCESSING_HOOKS": [],  # Choices stay beside their fields, and so need no names.
 }

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from allocation.api.fields import Boolean, Choice, Integer, Text, Time
 from allocation.api.shapes import Filters, Output, page_of
 from allocation.api.views import RoundView, attachment, one, operation
-from allocation.models import AuditEntry, User
+from allocation.models import AuditEntry, Round, User
 from allocation.services import audit
 from allocation.services.bundles import export_bundle
 
@@ -28,7 +28,7 @@ class AuditEntrySerializer(Output):
     time = Time()
     actor = Text(help_text="`staff:ID`, `participant:PSEUDONYM`, `system` or `operator`.")
     action = Text(help_text="Such as `round.closed`.")
-    details = serializers.DictField()
+    details = serializers.DictField(help_text="Empty for a ceremony's result that still waits to be confirmed.")
     sealed = Text(help_text="The salted digest of its note, if it has one.")
     previous = Text()
     digest = Text()
@@ -50,37 +50,39 @@ class AuditCheckSerializer(Output):
     head = Text(help_text="The last entry's digest.")
 
 
-def _described(entries: list[AuditEntry]) -> list[dict[str, Any]]:
-    ids = {entry.actor.removeprefix("staff:") for entry in entries if entry.actor.startswith("staff:")}
-    staff = {f"staff:{member.pk}": str(member) for member in User.objects.filter(pk__in=ids)}
-    return [
-        audit.entry_document(entry)
-        | {
-            "meaning": audit.ACTIONS.get(entry.action, ""),
-            "staff_member": staff.get(entry.actor),
-            "note": getattr(entry, "note", None),
-        }
-        for entry in entries
-    ]
-
-
 class AuditView(RoundView):
     def entries(self) -> QuerySet[AuditEntry]:
         return self.round.audit_entries.select_related("note")
+
+    def described(self, entries: list[AuditEntry]) -> list[dict[str, Any]]:
+        ids = {entry.actor.removeprefix("staff:") for entry in entries if entry.actor.startswith("staff:")}
+        staff = {f"staff:{member.pk}": str(member) for member in User.objects.filter(pk__in=ids)}
+        # The second officer must type the ceremony's result from their own notes, not copy it from here.
+        is_unconfirmed = self.round.state == Round.State.COMMITTED and not hasattr(self.round, "random_value")
+        return [
+            audit.entry_document(entry)
+            | {
+                "details": {} if is_unconfirmed and entry.action == "ceremony.entered" else entry.details,
+                "meaning": audit.ACTIONS.get(entry.action, ""),
+                "staff_member": staff.get(entry.actor),
+                "note": getattr(entry, "note", None),
+            }
+            for entry in entries
+        ]
 
 
 class AuditList(AuditView):
     @operation("list_audit_entries", query=AuditFilters, returns=page_of(AuditEntrySerializer))
     def get(self) -> dict[str, Any]:
         """List the audit trail, oldest first."""
-        return self.page(self.entries(), _described)
+        return self.page(self.entries(), self.described)
 
 
 class AuditDetail(AuditView):
     @operation("get_audit_entry", returns=AuditEntrySerializer)
     def get(self, number: int) -> dict[str, Any]:
         """Get an audit entry."""
-        return _described([one(self.entries(), "audit entry", number=number)])[0]
+        return self.described([one(self.entries(), "audit entry", number=number)])[0]
 
 
 class AuditCheck(RoundView):

@@ -44,20 +44,12 @@ class DrawSerializer(Output):
     created_at = Time()
 
 
-def _exactly_one(values: dict[str, Any], *names: str) -> dict[str, Any]:
-    if sum(name in values for name in names) != 1:
-        raise serializers.ValidationError(f"Give either {' or '.join(names)}.")
-    return values
-
-
 class BeaconSource(Body):
     """A round of the drand quicknet beacon, an hour or more ahead by default. Give either `at` or `round`."""
 
+    needs_one_of = ("at", "round")
     at = Time(help_text="Use the first round from this time on.")
     round = Id(help_text="Use the round with this number.")
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return _exactly_one(attrs, "at", "round")
 
 
 class CeremonySource(Body):
@@ -75,12 +67,11 @@ class TierCount(Body, TierCountFields):
 class Commit(Body):
     """Give either `beacon` or `ceremony`."""
 
+    needs_one_of = ("beacon", "ceremony")
+    example = {"ceremony": {"description": "Six dice, in the main hall at noon.", "digits": 6}}
     beacon = BeaconSource()
     ceremony = CeremonySource()
     tier_counts = List(TierCount(), help_text="Needed if there are several tiers. They must be the snapshot's.")
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        return _exactly_one(attrs, "beacon", "ceremony")
 
 
 class BeaconValue(Body):
@@ -90,6 +81,7 @@ class BeaconValue(Body):
 
 class CeremonyValue(Body):
     needs = ("value",)
+    example = {"value": "314156"}
     value = Text(2000, help_text="The digits, as text. Spaces and commas between them are fine.")
 
 

@@ -40,6 +40,7 @@ class HouseSerializer(Output, HouseFields):
 
 class HouseItem(Body, HouseFields):
     needs = ("name",)
+    example = {"name": "North Hall", "capacity": 40}
 
 
 class NewHouse(HouseItem):
@@ -52,11 +53,12 @@ class Displacing(Body):
 
 
 class HouseUpdate(Displacing, HouseFields):
-    pass
+    example = {"capacity": 38, "reason": "Two rooms are being repaired."}
 
 
 class Houses(Displacing):
     needs = ("houses",)
+    example = {"houses": [HouseItem.example]}
     houses = List(HouseItem())
 
 

@@ -36,6 +36,7 @@ class OutboxSummarySerializer(Output):
 
 
 class Retry(Body):
+    example = {}
     notice_id = Id(help_text="Retry this mail alone.")
 
 

@@ -42,6 +42,7 @@ class ParticipantSerializer(Output, ParticipantFields):
 
 class ParticipantItem(Body, ParticipantFields):
     needs = ("student_id",)
+    example = {"student_id": "1001", "name": "Ann Ahern", "email": "ann@example.edu", "attributes": {"year": "2"}}
 
 
 class NewParticipant(ParticipantItem):
@@ -49,6 +50,7 @@ class NewParticipant(ParticipantItem):
 
 
 class ParticipantUpdate(Body, ParticipantFields):
+    example = {"tier": 2}
     reason = reason()
 
 
@@ -87,10 +89,7 @@ class ParticipantView(RosterView):
 
     def save(self, *items: dict[str, Any]) -> Saved[Participant]:
         # Only a house can be null. To the service that is "", and None leaves a field as it is.
-        changes = [
-            ParticipantChange(**{name: "" if value is None else value for name, value in item.items()})
-            for item in items
-        ]
+        changes = [ParticipantChange(**item | {name: "" for name in item if item[name] is None}) for item in items]
         return save_participants(**self.on_round, participants=changes, reason=self.body.get("reason", ""))
 
     def values(self) -> dict[str, Any]:

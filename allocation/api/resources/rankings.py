@@ -28,6 +28,8 @@ class RankingSerializer(AboutAPerson, AnswerFields):
 
 
 class AnswerBody(Body, AnswerFields):
+    """It needs a `ranking`, unless the intent is to stay or leave."""
+
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         # Or a body that forgot its ranking would replace a student's with an empty one.
         if attrs.get("intent", Ranking.Intent.MOVE) == Ranking.Intent.MOVE and "ranking" not in attrs:
@@ -36,11 +38,13 @@ class AnswerBody(Body, AnswerFields):
 
 
 class RankingUpdate(AnswerBody):
+    example = {"ranking": [["North Hall"], ["East Lodge", "South Court"]]}
     reason = reason()
 
 
 class RankingItem(AnswerBody):
     needs = ("student_id",)
+    example = {"student_id": "1001", "ranking": [["North Hall"]]}
     student_id = Text(254)
 
 

@@ -36,7 +36,7 @@ class RoundSerializer(Output, RoundFields):
 
 
 class RoundChange(Body, RoundFields):
-    pass
+    example = {"name": "Spring draw", "time_zone": "Europe/Dublin"}
 
 
 class NewRound(RoundChange):

@@ -40,7 +40,7 @@ class TokenForm(forms.Form):
 @staff_self
 @require_safe
 def token_list(request: HttpRequest) -> HttpResponse:
-    sorts = {"name": Lower("name"), "made": "created_at"}
+    sorts: dict[str, str | Lower] = {"name": Lower("name"), "made": "created_at"}
     found = tokens.tokens_for(actor(request))
     rows = listing(request, found, search=["name", "prefix", "user__email", "user__name"], sorts=sorts, default="-made")
     statuses = [(token, tokens.status_of(token), tokens.suspension_of(token)) for token in rows]

@@ -4,6 +4,7 @@ from django.urls import get_resolver
 from playwright.sync_api import expect
 
 from allocation.api.reference import openapi
+from allocation.api.shapes import Body, Form, Output, Shape
 from tests.support.api import ROOT, answer, operations
 from tests.support.browser import check_page
 
@@ -27,6 +28,20 @@ def test_every_operation_is_described_and_needs_a_token():
         assert (spec["security"], spec["tags"][0] in topics) == ([{"token": []}], True), path
 
 
+def test_examples_are_bodies_that_are_taken():
+    bodies, examples = [Body], 0
+    for body in bodies:
+        bodies += body.__subclasses__()
+        if body.example is not None:
+            examples += 1
+            assert body().run_validation(body.example).keys() == body.example.keys()
+    assert examples > 10
+
+
+def test_schema_holds_no_notes_for_maintainers():
+    assert [base for base in (Shape, Body, Form, Output) if base.__doc__ in str(openapi())] == []
+
+
 @pytest.mark.browser
 def test_docs_page_works_under_the_portals_policy_and_asks_no_other_host(open_page, api, live_server):
     page, asked = open_page(), []
@@ -36,9 +51,9 @@ def test_docs_page_works_under_the_portals_policy_and_asks_no_other_host(open_pa
     expect(page.get_by_text("Compute and check the odds")).to_be_visible()
     check_page(page, "api-docs")
     page.get_by_role("button", name="Authorize").first.click()
-    page.get_by_role("dialog").or_(page.locator(".modal-ux")).first.get_by_role("textbox").fill(api.secret)
+    page.locator(".modal-ux").get_by_role("textbox").fill(api.secret)
     page.get_by_role("button", name="Apply credentials").click()
-    page.get_by_role("button", name="Close").last.click()
+    page.get_by_role("button", name="Close", exact=True).last.click()
     page.get_by_text("Check a token").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()

@@ -155,9 +155,11 @@ def test_ceremony_needs_two_officers_who_agree(api, api_as, campus, officer, col
     campus.reach("committed")
     assert "not yet been mailed" in answer(api.post("enter-ceremony/", {"value": ROLL}), 409)["message"]
     answer(api.post("enter-ceremony/", {"value": ROLL, "reason": "It was read out in the hall."}))
+    assert api_as(colleague).rows("audit/", action="ceremony.entered")[0]["details"] == {}
     assert api_as(officer).post("confirm-ceremony/", {"value": ROLL}).status_code == 403
     assert list(faults(api_as(colleague).post("confirm-ceremony/", {"value": "000000"}))) == ["value"]
     job = answer(api_as(colleague).post("confirm-ceremony/", {"value": "314 156"}), 202)
+    assert api.rows("audit/", action="ceremony.entered")[0]["details"] == {"value": ROLL}
     work()
     assert answer(api.post("draw/"), 202)["id"] == job["id"]
     assert api.read("draw/")["value"] == ROLL
