@@ -24,7 +24,7 @@ ROUTES = {
     "staff read": [
         *_names("staff", "list"),
         *_names("office", "rounds round progress settings houses house demand participants participant"),
-        *_names("office", "odds comparison results bundle mail trail trail_entry"),
+        *_names("office", "odds comparison results bundle mail trail trail_entry check_trail"),
         *_names("transfer", "exports export"),
     ],
     "officers": [

@@ -106,7 +106,7 @@ class Site:
     def walk(self, headers):
         """Each request meets the site as it was at the start."""
         client = Client(raise_request_exception=False)
-        for name, parameters, view in routes():
+        for name, parameters, view in (route for route in routes() if route[0] in RULE_OF):
             address = reverse(name, kwargs={parameter: self.values[parameter] for parameter in parameters})
             for method in methods(name, view):
                 client.cookies.clear()
@@ -119,7 +119,7 @@ class Site:
 
 
 def test_every_route_has_an_expectation_and_every_expectation_a_route():
-    assert {name for name, _, _ in routes()} == set(RULE_OF)
+    assert {name for name, _, _ in routes()} == set(RULE_OF), "Bring route_table.py up to date."
 
 
 def faults(site, role, headers):

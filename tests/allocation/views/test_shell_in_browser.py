@@ -102,6 +102,17 @@ def test_first_officer_sets_up_a_second_factor_and_adds_a_colleague(open_page, s
     }.items():
         follow(page, link)
         check_page(page, name)
+    for path in ("account/password", "account/second-factor/remove", "account/recovery-codes/renew", "sign-out"):
+        page.goto(f"/{path}/")
+        check_page(page, path.replace("/", "-"))
+
+
+def test_stale_session_is_asked_to_sign_in_again(open_page, officer):
+    page = open_page(officer)
+    page.goto("/account/password/")
+    check_page(page, "sign-in-again")
+    press(page, "Sign in again")
+    assert page.url.endswith("/sign-in/?next=/account/password/")
 
 
 @pytest.mark.parametrize(
