@@ -83,7 +83,7 @@ def as_number(text: str) -> Decimal | None:
 
 def as_ordinal(text: str) -> int | None:
     """The number in "2nd", "Second choice" or "Choice 2"; None for other text."""
-    plain = comparable(text)
+    plain = comparable(text).replace("top choice", "first choice")
     if (word := plain.removesuffix(" choice").removesuffix(" preference")) in _ORDINAL_WORDS:
         return _ORDINAL_WORDS.index(word) + 1
     match = _ORDINAL.fullmatch(plain) if len(plain) < 60 else None

@@ -10,6 +10,8 @@ from allocation.formats.tables.clues import as_value, holds_ranks, house_in, que
 from allocation.formats.tables.table import Table, label
 from allocation.formats.tables.vocabulary import is_about_ranking, is_aside
 
+_SAMPLE_ROWS = 100
+
 
 def find_grid(table: Table, houses: Houses) -> None:
     key = table.one(Role.ID) or table.one(Role.EMAIL) or table.columns[0]
@@ -33,6 +35,18 @@ def find_grid(table: Table, houses: Houses) -> None:
             rest.append(column)
     if not (questions and is_survey):
         _sort_out_unknown_columns(table, houses, rest)
+        _ask_about_gaps(table, [column for column in table.open_columns() if is_aside(column.header)])
+
+
+def _ask_about_gaps(table: Table, asides: list[Column]) -> None:
+    """A house may be called "City". Its ranks give it away: they are the ones that the other columns skip."""
+    rows, grid = table.rows[:_SAMPLE_ROWS], table.all(Role.GRID)
+    taken = [set(map(as_value, {row.cells[column.index] for column in grid})) for row in rows] if asides else []
+    for column in asides:
+        pairs = zip((as_value(row.cells[column.index]) for row in rows), taken, strict=True)
+        ranks = [(rank, others) for rank, others in pairs if rank]
+        if all(rank not in others for rank, others in ranks) and any(rank + 1 in others for rank, others in ranks):
+            table.ask(column, "holds the ranks that the others skip, as a house would", Role.GRID)
 
 
 def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column]) -> None:

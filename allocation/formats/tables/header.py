@@ -35,7 +35,8 @@ def find_table(rows: list[Row], reading: Reading, header_row: int | None, anchor
     if skipped := [row.number for row in rows[:position] if len(set(filter(None, row.cells))) > 1]:
         reading.warn(f"{row_list(skipped)}: skipped, because row {header.number} was taken for the header")
     headers, body = _qualtrics(header, body, reading)
-    body = _without_repeats_and_totals(body, rows[position : position + 2], headers, reading)
+    body = [row for row in body if row.cells not in (header.cells, headers)]  # Joined files repeat their header.
+    _drop_footer(body, reading, drops_remarks=Role.ID in anchors)
     width = _align(body, len(header.cells), reading)
     return Table(reading, [one_line(text) for text in headers] + [""] * (width - len(headers)), body)
 
@@ -110,16 +111,23 @@ def _qualtrics(header: Row, body: list[Row], reading: Reading) -> tuple[list[str
     return headers, body
 
 
-def _without_repeats_and_totals(body: list[Row], top: list[Row], headers: list[str], reading: Reading) -> list[Row]:
-    """Files that were joined repeat their header, and a sheet often ends with its sums."""
-    repeats = [top[0].cells, headers]
-    body = [row for row in body if row.cells not in repeats]
+def _drop_footer(body: list[Row], reading: Reading, drops_remarks: bool) -> None:
+    """A sheet often ends with its sums or a remark. Among houses, a remark looks just like a long name."""
     for row in body[-3:]:
         first, *rest = filter(None, row.cells)
-        if _TOTAL.fullmatch(comparable(first)) and all(as_number(text) is not None for text in rest):
-            reading.warn(f"row {row.number}: skipped, because {quote(first)} was taken for a sum")
+        is_sum = _TOTAL.fullmatch(comparable(first)) and all(as_number(text) is not None for text in rest)
+        is_remark = drops_remarks and not rest and first.count(" ") > 1 and _has_plain_ids(body, row.cells.index(first))
+        if is_sum or is_remark:
+            reading.warn(
+                f"row {row.number}: skipped, because {quote(first)} was taken for a {'sum' if is_sum else 'remark'}"
+            )
             body.remove(row)
-    return body
+
+
+def _has_plain_ids(body: list[Row], index: int) -> bool:
+    """Whether the rows that hold more than one cell, if there are any, all have a single word in this column."""
+    texts = ["".join(row.cells[index : index + 1]) for row in body[:_SAMPLE_ROWS] if sum(map(bool, row.cells)) > 1]
+    return bool(texts) and all(text and " " not in text for text in texts)
 
 
 def _align(body: list[Row], stated: int, reading: Reading) -> int:

@@ -48,8 +48,11 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
     _require_one_shape(table, houses)
     name_grid_columns(table, houses)
     _number_choices(table)
+    has_choices = table.one(Role.CHOICE) is not None
     for column in table.open_columns():
-        if _is_like_a_home(table, column, houses):
+        if has_choices and _is_like_a_choice(table, column, houses):
+            table.ask(column, "may be a choice, but its header does not say which", Role.CHOICE)
+        elif _is_like_a_home(table, column, houses):
             table.ask(column, "names houses", Role.HOME)
     table.ignore_the_rest()
     return 1 + is_named
@@ -73,6 +76,14 @@ def _lay_out_details(table: Table) -> None:
     for column in table.open_columns():
         if column in spare or is_bookkeeping(table.keys[column.index]):
             table.give(column, Role.IGNORE)
+
+
+def _is_like_a_choice(table: Table, column: Column, houses: Houses) -> bool:
+    if is_aside(column.header) or not table.counts(column):
+        return False
+    if houses.is_listed:
+        return is_about_a_choice(column.header) and names_houses(table, column, houses)
+    return "choice" in column.header.casefold()
 
 
 def _is_like_a_home(table: Table, column: Column, houses: Houses) -> bool:

@@ -20,6 +20,8 @@ from tests.allocation.formats.files import HOUSES, complaint, rankings, read
         "id,North,South,East,Any comments?\nann,2,1,2,1",
         "id,Choice 2,Choice 1\nann,North | East,South",
         "id,First choice,Second choice,Why your first choice?\nann,South,North; East,It is quiet",
+        "id,Top choice,Second choice\nann,South,North|East",
+        "id,North,South,East\nann,2,1,2\n\nExported on 4 March",
         "id,1st,2nd,3rd\nann,South,North = East,none",
         "id,Hall 1,Hall 2,Hall 3\nann,South,North|East,",
         "id,1,2,3\nann,South,,North|East",
@@ -107,6 +109,8 @@ def test_a_doubtful_table_is_refused_with_its_cause(content, cause):
         ("id,North,South\nann,1,abc", '"abc" is not a rank'),
         ("id,North,South,Locker\nann,1,2,4417", '"Locker" holds far larger numbers'),
         ('id,Ranking\nann,"Elm, double"', "could separate houses or be part of their names"),
+        ("id,North,City,South\nann,1,2,3\nbo,2,1,3", '"City" holds the ranks that the others skip'),
+        ("id,First choice,Last choice\nann,North,South", '"Last choice" may be a choice'),
         ("id,North,Home\nann,1,Nroth", 'Did you mean "North"?'),
     ],
 )
