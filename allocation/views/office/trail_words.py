@@ -9,7 +9,7 @@ from allocation.models import AuditEntry, Participant, RandomValue, Round, User
 from allocation.services.audit import ACTIONS
 from allocation.services.bulk import having
 from allocation.templatetags.wording import when
-from allocation.views.student.words import counted
+from allocation.views.student.words import counted, natural_order
 
 Item = dict[str, Any]
 
@@ -41,13 +41,21 @@ JOBS = {"solve": "The odds", "draw": "The draw", "compare": "The comparison with
 
 
 @dataclass(frozen=True)
+class Fact:
+    """`aside` holds what is kept beside the chain, for officers."""
+
+    sentence: str
+    aside: str = ""
+
+
+@dataclass(frozen=True)
 class Line:
-    """One entry. `more` counts the sentences that were left out."""
+    """One entry. `more` counts the facts that were left out."""
 
     entry: AuditEntry
     title: str
     actor: str
-    sentences: list[str]
+    facts: list[Fact]
     more: int
     reason: str
 
@@ -84,20 +92,16 @@ class Reader:
         note = getattr(entry, "note", None) if self.user.is_officer else None
         private = note.private if note and self.with_private else {}
         if items := self._items(entry):
-            kind = entry.action.partition(".")[0]
-            hidden = {item["id"]: item for item in private.get(kind, ())}
-            sentences = [
-                " ".join([self._item(entry, item), *self._fields(hidden.get(item["id"], {}))])
-                for item in items[: self.most]
-            ]
-            total = len(items)
+            hidden = {item["id"]: item for item in private.get(entry.action.partition(".")[0], ())}
+            asides = {key: " ".join(self._fields(item)) for key, item in hidden.items()}
+            facts = [Fact(self._item(entry, item), asides.get(item["id"], "")) for item in items[: self.most]]
+            facts.sort(key=lambda fact: natural_order(fact.sentence))
         else:
-            sentences = self._details(entry) + self._fields(private)
-            total = len(sentences)
-        sentences = sentences[: self.most]
+            facts = [Fact(sentence) for sentence in self._details(entry) + self._fields(private)]
+        more = len(items or facts) - len(facts[: self.most])
         actor = MACHINES.get(entry.actor) or self.staff.get(entry.actor) or self._person(entry.actor.partition(":")[2])
         title = ACTIONS.get(entry.action, entry.action)
-        return Line(entry, title, actor, sentences, total - len(sentences), note.reason if note else "")
+        return Line(entry, title, actor, facts[: self.most], more, note.reason if note else "")
 
     def _items(self, entry: AuditEntry) -> list[Item]:
         items = entry.details.get(entry.action.partition(".")[0])

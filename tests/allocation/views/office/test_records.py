@@ -23,7 +23,7 @@ def test_trail_filters_by_action_actor_and_participant(desk, campus):
     for name in ("ann", "ANN@example.edu", "nn stud", campus.person("ann").pseudonym):
         page = desk.open("trail", participant=name)
         assert actions(page) == ["rankings.submitted", "participants.saved"]
-    assert page.context["lines"][1].sentences == ["Ann Student: tenant of East Lodge, tier 1."]
+    assert [fact.sentence for fact in page.context["lines"][1].facts] == ["Ann Student: tenant of East Lodge, tier 1."]
 
 
 def test_days_on_the_trail_are_those_of_the_rounds_zone(desk, campus):
