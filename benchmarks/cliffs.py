@@ -2,12 +2,9 @@
 
 import random
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 from benchmarks.workloads import Market, ProblemData
-
-Maker = Callable[[random.Random], ProblemData]
 
 
 def nested(rng: random.Random, size: int = 5_000) -> ProblemData:
@@ -17,34 +14,22 @@ def nested(rng: random.Random, size: int = 5_000) -> ProblemData:
     return {"houses": _rooms(size), "agents": agents}
 
 
-def nested_inward(rng: random.Random, size: int = 5_000) -> ProblemData:
-    """The same chain, closing from the outside in: each tenant first wants the home of the one two before him."""
-    data = nested(rng, size)
-    data["agents"] = [
-        {"id": f"s{n}", "home": f"h{n}", "ranking": [[f"h{h}"] for h in (n - 2, n - 1) if h >= 0]} for n in range(size)
-    ]
-    return data
+def long_numbers(rng: random.Random, size: int = 1_500, crowd: int = 999) -> ProblemData:
+    """A crowd moves down a row of rooms, each wanted by one more agent. Room k fills at 1 - (crowd / (crowd + 1))**k.
+
+    By default the last of those times has 4,500 digits below the line.
+    """
+    ranking = [[f"h{house}"] for house in range(size)]
+    loners = [{"id": f"s{house}", "ranking": [tie]} for house, tie in enumerate(ranking)]
+    return {"houses": _rooms(size), "agents": loners + [{"id": f"c{n}", "ranking": ranking} for n in range(crowd)]}
 
 
 def same_ranking(rng: random.Random, size: int = 1_000) -> ProblemData:
-    ranking = [[f"h{house}"] for house in range(size)]
-    return _unanimous(rng, size, ranking)
+    return _unanimous(rng, size, [[f"h{house}"] for house in range(size)])
 
 
 def indifferent(rng: random.Random, size: int = 1_000) -> ProblemData:
     return _unanimous(rng, size, [[f"h{house}" for house in range(size)]])
-
-
-def _unanimous(rng: random.Random, size: int, ranking: list[list[str]]) -> ProblemData:
-    """Everyone has this ranking, and two in five have a home."""
-    agents: list[ProblemData] = [{"id": f"s{number}", "ranking": ranking} for number in range(size)]
-    for agent, home in zip(agents, rng.sample(range(size), size * 2 // 5), strict=False):
-        agent["home"] = f"h{home}"
-    return {"houses": _rooms(size), "agents": agents}
-
-
-def _rooms(count: int) -> list[ProblemData]:
-    return [{"id": f"h{house}"} for house in range(count)]
 
 
 def then_anything(market: Market, rng: random.Random) -> ProblemData:
@@ -74,29 +59,33 @@ def own_tiers(market: Market, rng: random.Random) -> ProblemData:
     return data
 
 
-@dataclass(frozen=True)
-class Cliff:
-    """`plain` is the problem whose yardstick is used, where networkx could not hold this one's millions of arcs."""
+def _unanimous(rng: random.Random, size: int, ranking: list[list[str]]) -> ProblemData:
+    """Everyone has this ranking, and two in five have a home."""
+    agents: list[ProblemData] = [{"id": f"s{number}", "ranking": ranking} for number in range(size)]
+    for agent, home in zip(agents, rng.sample(range(size), size * 2 // 5), strict=False):
+        agent["home"] = f"h{home}"
+    return {"houses": _rooms(size), "agents": agents}
 
-    make: Maker
-    plain: Maker | None = None
+
+def _rooms(count: int) -> list[ProblemData]:
+    return [{"id": f"h{house}"} for house in range(count)]
 
 
 _KINDS = Market(5_000, 600, 4_800, 10, 0.3, 0.4, 1.0)
 _ROOMS = Market(5_000, 5_000, 5_000, 10, 0.3, 0.4, 1.0)
 
-CLIFFS = {
-    "near-agreement": Cliff(Market(2_000, 2_000, 2_000, 2_000, 0.4, 0.3, 0.05)),
-    "nested": Cliff(nested),
-    "nested-inward": Cliff(nested_inward),
-    "same-ranking": Cliff(same_ranking),
-    "indifferent": Cliff(indifferent),
-    "then-any-kind": Cliff(partial(then_anything, _KINDS), _KINDS),
-    "then-any-room": Cliff(partial(then_anything, _ROOMS), _ROOMS),
-    "silent-kinds": Cliff(partial(silent_last, _KINDS), _KINDS),
-    "silent-rooms": Cliff(partial(silent_last, _ROOMS), _ROOMS),
-    "own-tiers-kinds": Cliff(partial(own_tiers, _KINDS)),
-    "own-tiers-rooms": Cliff(partial(own_tiers, _ROOMS)),
-    "big-swap": Cliff(Market(5_000, 5_000, 5_000, 30, 1.0, 0.4, 2.0)),
-    "big-wide": Cliff(Market(3_000, 3_000, 3_000, 200, 0.4, 0.95, 1.0)),
+CLIFFS: dict[str, Callable[[random.Random], ProblemData]] = {
+    "near-agreement": Market(2_000, 2_000, 2_000, 2_000, 0.4, 0.3, 0.05),
+    "long-numbers": long_numbers,
+    "nested": nested,
+    "same-ranking": same_ranking,
+    "indifferent": indifferent,
+    "then-any-kind": partial(then_anything, _KINDS),
+    "then-any-room": partial(then_anything, _ROOMS),
+    "silent-kinds": partial(silent_last, _KINDS),
+    "silent-rooms": partial(silent_last, _ROOMS),
+    "own-tiers-kinds": partial(own_tiers, _KINDS),
+    "own-tiers-rooms": partial(own_tiers, _ROOMS),
+    "big-swap": Market(5_000, 5_000, 5_000, 30, 1.0, 0.4, 2.0),
+    "big-wide": Market(3_000, 3_000, 3_000, 200, 0.4, 0.95, 1.0),
 }

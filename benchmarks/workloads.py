@@ -34,8 +34,9 @@ class Market:
         beds = [house_id for house_id, capacity in zip(ids, capacities, strict=True) for _ in range(capacity)]
         homes = rng.sample(beds, int(self.agents * self.tenants))
         agents = []
+        log, uniform = math.log, rng.random
         for number in range(self.agents):
-            score = [shared - self.taste * math.log(rng.expovariate(1)) for shared in popularity]
+            score = [shared - self.taste * log(-log(1.0 - uniform())) for shared in popularity]  # Gumbel noise.
             ranking: list[list[str]] = []
             for house in sorted(range(self.houses), key=score.__getitem__, reverse=True)[: self.listed]:
                 if ranking and rng.random() < self.tie:
