@@ -55,6 +55,9 @@ class Site:
 
     def __init__(self, campus, state, auditor, outsider):
         campus.save_houses(HouseChange("West Wing", capacity=2, held_beds=1, hold_reason=FOR_OFFICERS["hold"]))
+        # Addresses that no example on a page or in the schema could happen to use.
+        ids = campus.round.participants.values_list("student_id", flat=True)
+        campus.save_people(*(ParticipantChange(id_, email=f"{id_}@roster.example") for id_ in ids))
         campus.save_people(
             ParticipantChange("bo", attributes={"needs": FOR_OFFICERS["attribute"]}),
             ParticipantChange("ed", preplaced_in="West Wing", preplacement_reason=FOR_OFFICERS["placement"]),
@@ -154,7 +157,7 @@ def test_walk_notices_an_open_door_a_leak_and_a_change(campus, auditor, outsider
     assert [fault for fault in faults(site, "anonymous", {}) if fault.startswith("GET")] == [
         "GET staff:list: admitted, not sent to sign in",
         "GET staff:list changed something",
-        "GET staff:list shows 'ann@example.edu'",
+        "GET staff:list shows 'ann@roster.example'",
     ]
 
 
