@@ -14,14 +14,14 @@ def nested(rng: random.Random, size: int = 5_000) -> ProblemData:
     return {"houses": _rooms(size), "agents": agents}
 
 
-def long_numbers(rng: random.Random, size: int = 1_500, crowd: int = 999) -> ProblemData:
-    """A crowd moves down a row of rooms, each wanted by one more agent. Room k fills at 1 - (crowd / (crowd + 1))**k.
+def long_numbers(rng: random.Random, size: int = 1_500, crowd: int = 999, fans: int = 1) -> ProblemData:
+    """A crowd moves down a row of rooms, each of which also has `fans` who want no other.
 
-    By default the last of those times has 4,500 digits below the line.
+    Room k fills at (1 - (crowd / (crowd + fans))**k) / fans. By default the last denominator has 4,500 digits.
     """
     ranking = [[f"h{house}"] for house in range(size)]
-    loners = [{"id": f"s{house}", "ranking": [tie]} for house, tie in enumerate(ranking)]
-    return {"houses": _rooms(size), "agents": loners + [{"id": f"c{n}", "ranking": ranking} for n in range(crowd)]}
+    agents = [{"id": f"s{house}-{n}", "ranking": [tie]} for house, tie in enumerate(ranking) for n in range(fans)]
+    return {"houses": _rooms(size), "agents": agents + [{"id": f"c{n}", "ranking": ranking} for n in range(crowd)]}
 
 
 def same_ranking(rng: random.Random, size: int = 1_000) -> ProblemData:
@@ -77,6 +77,7 @@ _ROOMS = Market(5_000, 5_000, 5_000, 10, 0.3, 0.4, 1.0)
 CLIFFS: dict[str, Callable[[random.Random], ProblemData]] = {
     "near-agreement": Market(2_000, 2_000, 2_000, 2_000, 0.4, 0.3, 0.05),
     "long-numbers": long_numbers,
+    "close-times": partial(long_numbers, size=5_000, crowd=1, fans=3),
     "nested": nested,
     "same-ranking": same_ranking,
     "indifferent": indifferent,

@@ -6,11 +6,10 @@ numbers are touched here alone, when the clock moves on.
 
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import chain
 from typing import Generic, TypeVar
 
 from gmpy2 import mpq, mpz
-
-_SLOT_BITS = 56  # A slot is a time rounded down to so many binary places, which is quick to compare.
 
 
 @dataclass(eq=False, slots=True)
@@ -41,6 +40,7 @@ class Clock(Generic[AmountT]):
         self.changed: list[AmountT] = []
         self._moments = [(mpz(0), self.denominator)]
         self._marked = True
+        self._bits = 56  # A slot is a time rounded down to so many binary places, which is quick to compare.
         self._slots: list[int] = []  # A heap of the keys of `_waiting`.
         self._waiting: dict[int, list[AmountT]] = {}
 
@@ -79,17 +79,23 @@ class Clock(Generic[AmountT]):
         self._settle()
         self._marked = False
         self.ticks = mpq(limit * self.denominator)
-        while self._slots and (slot := self._slots[0]) <= limit << _SLOT_BITS:
-            times = {}
+        while self._slots and (slot := self._slots[0]) <= limit << self._bits:
+            due = {}
             for amount in self._waiting.pop(heappop(self._slots)):
                 if amount.slot == slot:
                     amount.slot = None
                     if amount.rate < 0 and self._file(amount) == slot:
-                        times[amount] = mpq(amount.base, -amount.rate)
-            # Slots only sort the amounts roughly. The exact times decide among those of the earliest slot.
-            if times:
-                self.ticks = min(self.ticks, *times.values())
-                return [amount for amount, time in times.items() if time == self.ticks]
+                        due[amount] = mpq(amount.base, -amount.rate)
+            if not due:
+                continue
+            earliest = min(due.values())
+            if earliest != max(due.values()):
+                self._refine()
+            elif earliest > self.ticks:
+                break
+            else:
+                self.ticks = earliest
+                return list(due)
         return []
 
     def _settle(self) -> None:
@@ -113,7 +119,7 @@ class Clock(Generic[AmountT]):
         """Return the slot in which a falling amount runs dry, and see that it is looked at no later than that."""
         if amount.scale is not self.denominator:
             self._rescale(amount)
-        slot = int((amount.base << _SLOT_BITS) // (amount.scale * -amount.rate))
+        slot = int((amount.base << self._bits) // (amount.scale * -amount.rate))
         if amount.slot is None or slot < amount.slot:
             amount.slot = slot
             if slot not in self._waiting:
@@ -121,6 +127,15 @@ class Clock(Generic[AmountT]):
                 heappush(self._slots, slot)
             self._waiting[slot].append(amount)
         return slot
+
+    def _refine(self) -> None:
+        """Make the slots finer, since two different times fell into one."""
+        waiting, self._waiting, self._slots = self._waiting, {}, []
+        self._bits *= 2
+        for amount in dict.fromkeys(chain.from_iterable(waiting.values())):
+            amount.slot = None
+            if amount.rate < 0:
+                self._file(amount)
 
     def _rescale(self, amount: AmountT) -> None:
         amount.base *= self.denominator // amount.scale

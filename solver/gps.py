@@ -23,8 +23,8 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
 
     An ordinary round costs less than one networkx maximum flow over the same problem (docs/performance.md).
 
-    `progress` is called many times a second with the share done, which never falls and ends at 1. An exception
-    raised in it stops the work.
+    `progress` is called often with the share done, which starts at 0, never falls and ends at 1. An exception raised
+    in it stops the work.
 
     >>> problem = Problem.from_dict({
     ...     "houses": [{"id": "attic"}, {"id": "basement"}],

@@ -113,9 +113,9 @@ def test_numbers_beyond_4300_digits_stay_exact_and_survive_as_text():
 
 
 def test_times_closer_than_any_float_can_tell_are_kept_in_order():
-    # Room k fills at 1 - 2**-k, so the last hundreds of break points all round to 1.0.
-    assignment = solve(Problem.from_dict(cliffs.long_numbers(random.Random(1), size=300, crowd=1)))
-    assert assignment.class_odds()[:300] == [[1 - Fraction(1, 2**k)] for k in range(1, 301)]
+    # Room k fills at (1 - 4**-k) / 3, while every later room is due to fill at 1/3.
+    assignment = solve(Problem.from_dict(cliffs.long_numbers(random.Random(1), size=300, crowd=1, fans=3)))
+    assert assignment.class_odds()[:900:3] == [[(1 - Fraction(1, 4**k)) / 3] for k in range(1, 301)]
 
 
 _KINDS = Market(24, 8, 22, 3, 0.3, 0.4, 1.0)
