@@ -21,11 +21,12 @@ from allocation.services.exports.problem import named_problem
 from allocation.services.houses import HouseChange
 from allocation.services.imports import ImportFile, Kind, apply_import
 from allocation.services.participants import ParticipantChange
+from allocation.services.randomness import confirm_ceremony, enter_ceremony
 from allocation.services.rankings import Answer, enter_rankings
 from allocation.services.rounds import create_round
 from allocation.services.schedule import sweep
 from tests.allocation.formats.files import as_csv
-from tests.support.rounds import Campus
+from tests.support.rounds import ROLL, Campus
 
 AWKWARD = ["=1+1", "Elm; top | floor", 'The "Quay"', "007", "7", "None", "Søndergård, double", "Total"]
 SECRETS = ["Warden's flat", "Wheelchair", "vegan", "Asked by phone"]
@@ -128,6 +129,17 @@ def test_a_correction_stands_beside_the_drawn_result(campus, auditor):
     assert di["Corrections"].endswith("from South Court to no room")
     assert results["ed"]["Draw"] == "did not answer"
     assert b"Moved abroad" not in b"".join(content(campus, name, actor=auditor) for name in ("results", "audit"))
+
+
+def test_the_trail_withholds_a_ceremonys_result_until_it_is_confirmed(campus):
+    def entered():
+        return [row["Details"] for row in rows(campus, "audit") if row["Action"] == "ceremony.entered"]
+
+    campus.reach("committed").mark_mail_sent()
+    enter_ceremony(**campus.as_officer, value=ROLL)
+    assert entered() == [""]
+    confirm_ceremony(actor=campus.colleague, round_id=campus.id, value=ROLL)
+    assert entered() == [json.dumps({"value": ROLL})]
 
 
 def test_times_carry_the_rounds_zone(campus):
