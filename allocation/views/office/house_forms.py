@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.models import House, Round
+from allocation.models import House, Participant, Ranking, Round
 from allocation.services.houses import HOUSE_FIELDS, HouseChange
 from allocation.services.validation import LARGEST_NUMBER
 from allocation.views.office.editing import EditForm
@@ -87,7 +87,8 @@ class HouseForm(EditForm):
     def _settle_shortage(self, after: House) -> None:
         """If the tenants no longer fit, add the question of who loses their room, and read its answer."""
         preplaced = self.house.preplaced.filter(is_withdrawn=False).count()
-        tenants = list(self.house.residents.in_pool().filter(is_tenant=True).order_by("name", "student_id"))
+        tenants = list(self.house.residents.in_pool().filter(is_tenant=True).select_related("ranking"))
+        tenants.sort(key=lambda tenant: (not _is_leaving(tenant), str(tenant).casefold()))
         too_many = len(tenants) + preplaced - after.beds
         if not after.is_retainable or not 0 < too_many <= len(tenants):
             return  # Nobody has to go, or pre-placed people have to, which the service explains.
@@ -96,7 +97,7 @@ class HouseForm(EditForm):
             f"{counted(after.beds - preplaced, 'bed')} for them."
         )
         everyone = [str(tenant.pk) for tenant in tenants]
-        choices = [(str(tenant.pk), f"{tenant} ({tenant.student_id})") for tenant in tenants]
+        choices = [(str(tenant.pk), _label(tenant)) for tenant in tenants]
         if too_many == len(tenants) > 1:
             choices = [(" ".join(everyone), f"All {too_many:,} tenants")]
         self.fields["displace"] = forms.MultipleChoiceField(
@@ -114,6 +115,15 @@ class HouseForm(EditForm):
             self.add_error("displace", f"Tick {counted(too_many, 'tenant')}, or keep more beds.")
         if not self.cleaned_data["reason"]:
             self.add_error("reason", "Give a reason, since a tenant loses a guarantee.")
+
+
+def _is_leaving(tenant: Participant) -> bool:
+    return tenant.ranking is not None and tenant.ranking.intent == Ranking.Intent.LEAVE
+
+
+def _label(tenant: Participant) -> str:
+    leaving = ": has chosen to leave anyway" if _is_leaving(tenant) else ""
+    return f"{tenant} ({tenant.student_id}, tier {tenant.tier}){leaving}"
 
 
 def known_attributes(round_: Round, most: int = 12) -> list[tuple[str, list[str], int]]:

@@ -107,7 +107,7 @@ def commit(request: HttpRequest, round_id: int) -> HttpResponse:
                 raise Conflict("The round was reopened and changed after you opened this page. Check it again.")
             counts = dict(snapshot.tier_counts)
             commit_round(actor=actor(request), round_id=round_id, source=form.chosen, tier_counts=counts)
-            return done(request, "The commitment is public, and everyone's copy is in the outbox.", "round", round_id)
+            return done(request, "The commitment is public, and everyone's copy is on its way.", "round", round_id)
     context = {
         "round": round_,
         "form": form,

@@ -37,7 +37,7 @@ def open_round(request: HttpRequest, round_id: int) -> HttpResponse:
 
     def act() -> str:
         lifecycle.open_round(actor=actor(request), round_id=round_id)
-        return "The round is open, and the invitations are in the outbox."
+        return "The round is open, and the invitations are on their way."
 
     return _ask(request, round_, "open", act, invited=round_.participants.in_pool().exclude(email="").count())
 
@@ -49,7 +49,7 @@ def remind(request: HttpRequest, round_id: int) -> HttpResponse:
     if not round_.takes_rankings:
         return moved_on(request, round_)
     if count := lifecycle.remind(actor=actor(request), round_id=round_id):
-        messages.success(request, f"{counted(count, 'reminder is', 'reminders are')} in the outbox.")
+        messages.success(request, f"{counted(count, 'reminder is', 'reminders are')} on the way.")
     else:
         messages.info(request, "No new reminders: all who can be reached have answered or were reminded today.")
     return redirect(reverse("office:participants", args=[round_id]) + "?show=unanswered")
@@ -97,7 +97,7 @@ def publish(request: HttpRequest, round_id: int) -> HttpResponse:
 
     def act() -> str:
         publish_round(actor=actor(request), round_id=round_id)
-        return "The results are published, and everyone's mail is in the outbox."
+        return "The results are published, and everyone's mail is on its way."
 
     return _ask(request, round_, "publish", act, tally=tally(round_))
 

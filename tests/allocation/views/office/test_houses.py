@@ -2,6 +2,7 @@ import pytest
 
 from allocation.services.houses import HouseChange
 from allocation.services.participants import ParticipantChange
+from allocation.services.rankings import Answer
 
 
 def tenants_of(house):
@@ -54,7 +55,9 @@ def test_old_form_keeps_a_colleagues_change(desk, other_desk, ruled_campus):
 def test_shrinking_asks_which_tenant_loses_the_guarantee(desk, campus):
     campus.save_people(ParticipantChange("ed", home="South Court"))
     house, di, ed = campus.reach("open").house("South Court"), campus.person("di"), campus.person("ed")
+    campus.submit("ed", Answer(intent="leave"))
     asked = desk.open("edit_house", house).submit(capacity="1")
+    assert "Ed Student (ed, tier 1): has chosen to leave anyway Di Student (di, tier 1)" in asked.text
     assert "2 tenants are sure of a bed here, and there would be 1 bed" in asked.text
     assert "Tick 1 tenant" in asked.submit(displace=[di.pk, ed.pk], reason="Leak").text
     assert "Give a reason" in asked.submit(displace=ed.pk).text

@@ -30,6 +30,14 @@ def check(page, desk):
     return check
 
 
+def test_first_round_starts_in_the_browsers_time_zone(open_page, officer):
+    page = open_page(officer, timezone_id="Pacific/Auckland")
+    page.goto("/office/")
+    check_page(page, "office-empty-rounds")
+    page.get_by_role("link", name="New round").click()
+    expect(page.get_by_label("Time zone")).to_have_value("Pacific/Auckland")
+
+
 def test_pages_of_an_empty_draft(check):
     for name in ("create", "round", "houses", "participants", "odds", "results", "mail"):
         check(name, label=f"empty-{name}")
@@ -85,6 +93,7 @@ def test_page_for_pasting_the_beacon(awaiting_beacon, clock, check):
 
 def test_pages_of_the_results(check, ruled_campus):
     ruled_campus.reach("drawn")
+    check("round", label="drawn-round")
     check("publish")
     ruled_campus.reach("published")
     ed, ann = ruled_campus.person("ed"), ruled_campus.person("ann")
@@ -122,7 +131,11 @@ def test_progress_moves_and_the_page_follows_the_round(page, desk, campus):
     Job.objects.filter(pk=job.pk).update(status="running", progress=40)
     expect(page.get_by_text("40% done")).to_be_visible()
     expect(hint).to_be_hidden()
-    Job.objects.filter(pk=job.pk).update(status="queued")
+    Job.objects.filter(pk=job.pk).update(status="failed", error="The machine ran out of memory.")
+    expect(page.get_by_text("ran out of memory")).to_be_visible()
+    check_page(page, "office-failed")
+    page.get_by_role("button", name="Try again").click()
+    expect(page.get_by_text("Waiting to start")).to_be_visible()
     work()
     expect(page.get_by_role("heading", name="Commit to the draw")).to_be_visible()
 

@@ -82,7 +82,7 @@ def test_those_who_have_not_answered_are_listed_and_reminded_once(desk, campus):
     campus.reach("open")
     page = desk.open("participants", show="unanswered")
     assert page.rows == ["Di Student", "Ed Student"]
-    assert "2 reminders are in the outbox" in page.submit().text
+    assert "2 reminders are on the way" in page.submit().text
     assert "No new reminders" in page.submit().text
     assert campus.round.notices.filter(kind="reminder").count() == 2
 
