@@ -20,7 +20,9 @@ def check_source(source: Document, value: str, trail: Trail) -> tuple[str, list[
         caveat = "The operator chose the seed and could have tried many. This shows a correct draw, not a fair one."
         return f"the operator chose the seed {quote(value)}; it is not random", [caveat]
     finding, caveats = (_beacon if source["kind"] == "beacon" else _ceremony)(source, value, arrivals, trail)
-    for entry in trail.all("commitment.announced"):
+    if not (announcements := trail.all("commitment.announced")):
+        caveats.append("That anyone was mailed the commitment. The trail does not say how many were.")
+    for entry in announcements:
         if missed := entry["details"]["people"] - entry["details"]["mailed"]:
             caveats.append(
                 f"By the office's own count, {missed:,} participant(s) were not mailed the commitment in time."

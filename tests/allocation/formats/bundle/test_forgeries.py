@@ -8,7 +8,7 @@ import solver
 from allocation.formats.snapshot import entrants
 from tests.allocation.formats.bundle.forgery import entries, golden, odds_of, reissue_receipt, reseal
 from tests.support.beacons import OTHER_SIGNATURE, SIGNATURE
-from tests.support.bundles import failure_of
+from tests.support.bundles import failure_of, lines_of
 
 
 @pytest.fixture
@@ -125,3 +125,9 @@ def test_nothing_happens_again_after_the_draw(bundle, action):
 def test_the_snapshot_cannot_differ_from_the_trail(bundle, forge, cause):
     forge(bundle["snapshot"], ranker(bundle))
     assert cause in failure_of(reseal(bundle, solve=True, draw=True))
+
+
+def test_leaving_out_the_count_of_commitment_mails_does_not_hide_the_doubt():
+    bundle = golden("ceremony")
+    bundle["audit"]["entries"].remove(entries(bundle, "commitment.announced")[0])
+    assert any("does not say how many" in line.text for line in lines_of(reseal(bundle)) if line.status == "unproven")
