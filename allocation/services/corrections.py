@@ -9,6 +9,7 @@ from allocation.errors import Conflict, Invalid, NotFound
 from allocation.models import Correction, House, Offer, Round
 from allocation.services.access import Actor, lock_for_officer, participant_in
 from allocation.services.audit import record
+from allocation.services.follow_ups import round_that_took_the_placed
 from allocation.services.notices import local_time, tell_of_changes
 from allocation.services.offers import expire_offers, occupancy, offer_deadline, require_published
 from allocation.services.readiness import follow_up_of
@@ -23,8 +24,8 @@ def correct_results(
     round_ = lock_for_officer(actor, round_id)
     require_published(round_)
     reason = checked_reason(reason, required=True)
-    if follow_up := follow_up_of(round_):
-        raise Conflict(f"The free beds now belong to the follow-up round, {follow_up.name}. Make the change there.")
+    if later := round_that_took_the_placed(round_):
+        raise Conflict(f"The rooms now belong to the follow-up round, {later.name}. Make the change there.")
     expire_offers(round_)
     houses = round_.houses.in_bulk()
     taken = Counter(occupancy(round_))
@@ -35,6 +36,11 @@ def correct_results(
             raise NotFound("There is no such house in this round.")
         if house_id != offer.held_house_id:
             corrections.append(_move(round_, offer, houses.get(house_id or 0), actor, reason))
+    if (waiting_list := follow_up_of(round_)) and not _only_exchanges_or_frees_beds(corrections):
+        raise Conflict(
+            f"The free beds and those who wait for them now belong to the follow-up round, {waiting_list.name}. "
+            "Here, people can only exchange their rooms or give them up."
+        )
     taken.subtract(correction.from_house_id for correction in corrections if correction.from_house_id)
     arrivals = Counter(correction.to_house for correction in corrections if correction.to_house)
     for house, arriving in arrivals.items():
@@ -42,6 +48,12 @@ def correct_results(
             held = ", apart from held ones" if taken[house.pk] + arriving <= house.capacity else ""
             raise Conflict(f"{house.name} has no free bed{held}.")
     return corrections
+
+
+def _only_exchanges_or_frees_beds(corrections: list[Correction]) -> bool:
+    left = Counter(correction.from_house for correction in corrections)
+    entered = Counter(correction.to_house for correction in corrections if correction.to_house)
+    return None not in left and entered <= left
 
 
 def _move(round_: Round, offer: Offer, house: House | None, actor: Actor, reason: str) -> Correction:

@@ -1,5 +1,6 @@
 """New rounds from earlier ones: a copy, or a follow-up that starts from its result."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Unpack
 
@@ -7,7 +8,7 @@ from django.db import transaction
 
 from allocation.errors import Conflict
 from allocation.models import House, Offer, Participant, Ranking, Round
-from allocation.services.access import Actor, lock_for_officer
+from allocation.services.access import Actor, lock_for_officer, lock_round
 from allocation.services.audit import record
 from allocation.services.houses import HOUSE_FIELDS, HouseChange, save_houses
 from allocation.services.offers import expire_offers, occupancy, require_published
@@ -48,6 +49,7 @@ def start_follow_up(
     """A draft in which those without a room apply for the free beds. If there is one already, return it.
 
     With `include_placed`, everyone who has a room enters too, as its tenant. Otherwise their beds are left out.
+    That goes for those placed in earlier rounds too, if this one was only their waiting list.
     Those who declined, let an offer expire, left or withdrew do not enter.
     """
     source = lock_for_officer(actor, round_id)
@@ -61,12 +63,59 @@ def start_follow_up(
     round_ = create_round(actor=actor, follows=source, **(defaults | settings))
     taken = occupancy(source)
     houses = [_house_after(house, taken.get(house.pk, 0), include_placed) for house in source.houses.all()]
-    save_houses(actor=actor, round_id=round_.pk, houses=houses)
+    earlier = _placed_before_the_waiting_list(source) if include_placed else []
+    save_houses(actor=actor, round_id=round_.pk, houses=_with_beds_of(earlier, houses))
     offers = Offer.objects.filter(participant__round=source).select_related("participant__ranking", "house")
     people = [entry for offer in offers.order_by("participant") if (entry := _entry_after(offer, include_placed))]
-    save_participants(actor=actor, round_id=round_.pk, participants=people)
+    save_participants(actor=actor, round_id=round_.pk, participants=_with_tenants(earlier, people))
     record(source, "round.followed", actor=actor, details={"round": round_.key, "include_placed": include_placed})
     return round_
+
+
+def round_that_took_the_placed(round_: Round) -> Round | None:
+    """The later round in which those whom this one placed are tenants. A waiting list takes only the free beds."""
+    while follow_up := follow_up_of(round_):
+        if _handed_on_the_placed(round_):
+            return follow_up
+        round_ = follow_up
+    return None
+
+
+def _handed_on_the_placed(round_: Round) -> bool:
+    return bool(round_.audit_entries.filter(action="round.followed").latest("number").details["include_placed"])
+
+
+def _placed_before_the_waiting_list(round_: Round) -> list[tuple[Participant, House]]:
+    """Who holds which bed in the rounds to which this one is a waiting list, the latest round first."""
+    placed: list[tuple[Participant, House]] = []
+    while round_.follows and not _handed_on_the_placed(round_.follows):
+        round_ = lock_round(round_.follows.pk)
+        if round_.erased_at:
+            raise Conflict(f"Those placed in {round_.name} cannot enter, because their personal data has been erased.")
+        offers = Offer.objects.filter(participant__round=round_, status__in=Offer.HOLDS_A_BED).order_by("participant")
+        placed += [
+            (each.participant, each.house) for each in offers.select_related("participant", "house") if each.house
+        ]
+    return placed
+
+
+def _with_beds_of(placed: list[tuple[Participant, House]], houses: list[HouseChange]) -> list[HouseChange]:
+    by_name = {house.name: house for house in houses}
+    for house, beds in Counter(house for _, house in placed).items():
+        later = by_name.get(house.name)
+        if later is None or later.is_closed:  # It was left out of the waiting list, but people live there.
+            later = replace(_copy_of(house), capacity=0, held_beds=0, is_retainable=True)
+        by_name[house.name] = replace(later, capacity=(later.capacity or 0) + beds)
+    return list(by_name.values())
+
+
+def _with_tenants(placed: list[tuple[Participant, House]], people: list[ParticipantChange]) -> list[ParticipantChange]:
+    """Someone who is in several of the rounds has the room that he got last."""
+    by_id = {person.student_id: person for person in people}
+    for person, house in placed:
+        later = by_id.get(person.student_id) or _entry_for(person)
+        by_id[person.student_id] = replace(later, home=later.home or house.name)
+    return list(by_id.values())
 
 
 def _inherited(source: Round) -> Settings:
