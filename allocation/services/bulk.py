@@ -36,7 +36,8 @@ def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
 
 def having(rows: models.QuerySet[Stored, Item], column: str, values: Collection[object]) -> Iterator[Item]:
     """The rows whose column has one of the values, however many those are."""
-    for batch in batches(values, _PARAMETERS // 2):
+    storable = (value for value in values if not isinstance(value, int) or abs(value) < 2**63)
+    for batch in batches(storable, _PARAMETERS // 2):
         yield from rows.filter(**{f"{column}__in": batch})
 
 

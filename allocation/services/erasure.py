@@ -39,7 +39,7 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
         return round_
     require_erasable(round_)
     expire_offers(round_)
-    addresses = list(round_.participants.exclude(email="").values_list("email", flat=True))
+    addresses = _every_address(round_)
     round_.participants.update(
         student_id=Concat(Value("erased-"), F("pseudonym")),
         name="",
@@ -63,7 +63,14 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
     return round_
 
 
-def _delete_unused_accounts(addresses: list[str]) -> None:
+def _every_address(round_: Round) -> set[str]:
+    """An address that was on the roster only for a time may have an account too."""
+    notes = AuditNote.objects.filter(entry__round=round_, entry__action="participants.saved")
+    saved = (person for note in notes.iterator() for person in note.private.get("participants", ()))
+    return {*round_.participants.values_list("email", flat=True), *(person.get("email", "") for person in saved)} - {""}
+
+
+def _delete_unused_accounts(addresses: set[str]) -> None:
     """Someone who was once staff stays, because a trail names his account."""
     actors = AuditEntry.objects.filter(actor__startswith="staff:").order_by().values_list("actor", flat=True).distinct()
     once_staff = [int(actor.removeprefix("staff:")) for actor in actors]

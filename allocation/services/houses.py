@@ -57,6 +57,7 @@ def save_houses(
     sentences = _sentences_for_rankers(before)
     tenants = _change_tenancies(round_, before, displace, sentences)
     _refuse_shortages(round_, saved.items)
+    _refuse_misplacements(round_, saved.items)
     changed = map(_for_the_trail, saved.created + saved.updated)
     occasion = record_many(round_, "houses.saved", changed, actor=actor, reason=reason)
     standings = ((standing(tenant), None) for tenant in tenants)
@@ -184,6 +185,17 @@ def _refuse_shortages(round_: Round, houses: list[House]) -> None:
         faults.row = rows.get(house)
         remedy = "Move them first, or name the tenants who lose their guarantee."
         faults.add("is_closed" if house.is_closed else "capacity", f"{shortage_sentence(house, promised)} {remedy}")
+    faults.refuse()
+
+
+def _refuse_misplacements(round_: Round, houses: list[House]) -> None:
+    faults = Faults()
+    rows = {house.pk: row for row, house in enumerate(houses)}
+    for person in round_.participants.filter(is_withdrawn=False).exclude(preplaced_in=None):
+        faults.row = rows.get(person.preplaced_in_id)
+        if faults.row is not None and not person.may_have(house := houses[faults.row]):
+            problem = f"{person} is pre-placed in {house.name} and would not meet its requirements."
+            faults.add("requires", f"{problem} Change their placement or their attributes first.")
     faults.refuse()
 
 

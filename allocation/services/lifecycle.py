@@ -57,8 +57,12 @@ def close_round(*, actor: Actor, round_id: int) -> Round:
     round_ = lock_for_officer(actor, round_id)
     if round_.state in (Round.State.CLOSED, Round.State.SOLVED):
         return round_
+    is_early = round_.closes_at is not None and round_.takes_rankings
     round_.move_to(Round.State.CLOSED)
-    record(round_, "round.closed", actor=actor, details={"snapshot": freeze(round_).digest})
+    entry = record(round_, "round.closed", actor=actor, details={"snapshot": freeze(round_).digest})
+    if is_early:
+        text = "The housing office has closed the round ahead of its deadline. Answers can no longer change."
+        notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
     return round_
 
 

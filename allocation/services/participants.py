@@ -85,11 +85,12 @@ def remove_participant(*, actor: Actor, round_id: int, participant_id: int) -> N
 def _prepare(
     round_: Round, changes: Sequence[ParticipantChange], houses: dict[int, House], reason: str
 ) -> tuple[Saved[Participant], Before]:
-    roster = round_.participants.all()
+    roster = round_.participants.select_related("ranking")
     student_ids = [change.student_id for change in changes if is_storable(change.student_id)]
     by_id = {person.pk: person for person in having(roster, "student_id", student_ids)}
     by_student_id = {person.student_id: person for person in by_id.values()}
-    by_id = roster.in_bulk([change.id for change in changes if change.id is not None]) | by_id
+    keys = [change.id for change in changes if change.id is not None]
+    by_id = {person.pk: person for person in having(roster, "pk", keys)} | by_id
     house_ids = {house.name: key for key, house in houses.items()}
     saved: Saved[Participant] = Saved()
     before: Before = {}
@@ -158,10 +159,14 @@ def _validate(person: Participant, former: dict[str, Any], houses: dict[int, Hou
         faults.add("email", f"{person.email[:254]!r} is not an email address.")
     if person.is_tenant and not (person.home_id and houses[person.home_id].is_retainable):
         faults.add("is_tenant", "A tenant needs a current room that can be retained.")
-    if "preplaced_in_id" in former and person.preplaced_in_id and not person.may_have(houses[person.preplaced_in_id]):
+    if former and person.preplaced_in_id and _is_misplaced(person, former, houses[person.preplaced_in_id]):
         faults.add("preplaced_in", f"{houses[person.preplaced_in_id].name} is closed, or is not open to {person}.")
     if person.preplaced_in_id and not person.preplacement_reason:
         faults.add("preplacement_reason", "Say why this person is pre-placed. Only officers see the reason.")
+
+
+def _is_misplaced(person: Participant, former: dict[str, Any], house: House) -> bool:
+    return not person.may_have(house) and ("preplaced_in_id" in former or not person.is_withdrawn)
 
 
 def _is_address(email: str) -> bool:
@@ -212,16 +217,23 @@ def _tell(round_: Round, saved: Saved[Participant], before: Before, houses: dict
 
 
 def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, House]) -> list[str]:
+    """Someone whose address changed, or who was out of the draw, has missed mail, and is told what matters most."""
+    has_moved = bool(former.keys() & {"preplaced_in_id", "is_withdrawn"})
+    missed_mail = has_moved or "email" in former
     if person.is_withdrawn:
-        return ["You have been withdrawn from this round."] if "is_withdrawn" in former else []
+        return ["You have been withdrawn from this round."] if former.keys() & {"is_withdrawn", "email"} else []
     if person.preplaced_in_id:
         placed = f"The housing office has placed you in {houses[person.preplaced_in_id].name}, outside the draw."
-        return [placed] if former.keys() & {"preplaced_in_id", "is_withdrawn"} else []
-    told = ["You are back in the draw."] if former.keys() & {"preplaced_in_id", "is_withdrawn"} else []
+        return [placed] if missed_mail else []
+    told = ["You are back in the draw."] if has_moved else []
     if person.is_tenant and person.home_id and former.keys() & {"is_tenant", "home_id"}:
         told.append(f"The room that you can count on keeping is now in {houses[person.home_id].name}.")
     elif "is_tenant" in former:
         told.append(lost_guarantee_sentence(houses[former.get("home_id", person.home_id)]))
+    elif has_moved and person.home_id and not person.is_tenant:
+        told.append(lost_guarantee_sentence(houses[person.home_id]))
+    if missed_mail and person.ranking:
+        told.append(f"Please check that the answer that we hold is yours. Its receipt is {person.ranking.receipt}.")
     if "tier" in former:
         told.append(f"Your priority tier has changed from {former['tier']} to {person.tier}.")
     if "attributes" in former and person.ranking:

@@ -29,7 +29,7 @@ class Answer:
     anything_else: bool = False
 
     def normalised(self) -> "Answer":
-        return Answer([sorted(tie) for tie in self.ranking if tie], str(self.intent), self.anything_else)
+        return Answer([sorted(tie) for tie in self.ranking if tie], str(self.intent), bool(self.anything_else))
 
     def document(self, salt: str) -> Document:
         return {"intent": self.intent, "ranking": self.ranking, "anything_else": self.anything_else, "salt": salt}
@@ -43,11 +43,15 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
     the answer is refused as stale.
     """
     round_ = lock_round(round_id)
-    person = own_entry(user=user, round_id=round_id)
-    if not round_.takes_rankings:
+    # Near a deadline everyone queues for that lock, so the usual case takes the plainest query.
+    entries = list(round_.participants.filter(email=user.email)) if user.is_usable and user.email else []
+    if not (entries and round_.takes_rankings):
+        own_entry(user=user, round_id=round_id)  # A stranger is told nothing about the round.
         raise TooLate(_too_late(round_))
+    (person,) = entries
     answer = answer.normalised()
-    if person.ranking and answer_of(person.ranking) == answer:
+    is_allowed = person.is_in_pool and not _misfit(person, answer)  # His standing may have changed since he sent it.
+    if is_allowed and person.ranking and answer_of(person.ranking) == answer:
         return person.ranking.receipt
     if based_on is not None and based_on != (person.ranking.receipt if person.ranking else ""):
         raise Stale("Your ranking was changed somewhere else, perhaps in another tab, after you opened this page.")
@@ -125,15 +129,22 @@ def _too_late(round_: Round) -> str:
     return "The round has closed, so this ranking was not saved."
 
 
-def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], faults: Faults) -> None:
+def _misfit(person: Participant, answer: Answer) -> tuple[str, str] | None:
+    """The field and the message, if this is no kind of answer that he can give, whatever houses it lists."""
     if answer.intent not in _INTENTS:
-        faults.add("intent", "Choose move, stay or leave.")
-    elif answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
-        faults.add("ranking", f"An answer to {answer.intent} cannot rank houses as well.")
-    elif answer.intent == Ranking.Intent.STAY and not person.is_tenant:
-        faults.add("intent", "Only a tenant whose room can be retained can choose to stay.")
-    elif answer.anything_else and person.is_tenant:
-        faults.add("anything_else", "A tenant falls back on the current room, not on anything else.")
+        return "intent", "Choose move, stay or leave."
+    if answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
+        return "ranking", f"An answer to {answer.intent} cannot rank houses as well."
+    if answer.intent == Ranking.Intent.STAY and not person.is_tenant:
+        return "intent", "Only a tenant whose room can be retained can choose to stay."
+    if answer.anything_else and person.is_tenant:
+        return "anything_else", "A tenant falls back on the current room, not on anything else."
+    return None
+
+
+def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], faults: Faults) -> None:
+    if misfit := _misfit(person, answer):
+        faults.add(*misfit)
     seen = set()
     for name in chain.from_iterable(answer.ranking):
         if (house := houses.get(name)) is None:

@@ -31,6 +31,11 @@ class Settings(TypedDict, total=False):
 
 SETTINGS = tuple(Settings.__annotations__)
 
+_SILENCE = {
+    "left_out": "you are now left out of the draw and get no room from it",
+    "served_last": "you may now be offered any room that remains after everyone who did",
+}
+
 
 @cache
 def time_zones() -> list[str]:
@@ -68,6 +73,10 @@ def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -
     if "closes_at" in changed and round_.state == Round.State.OPEN:
         text = f"The deadline has changed. {deadline_sentence(round_)}"
         notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
+    if "silent_applicants" in changed and round_.state == Round.State.OPEN:
+        silent = round_.participants.unanswered().filter(is_tenant=False)
+        text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
+        notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
     return round_
 
 
