@@ -29,8 +29,8 @@ def start_worker() -> threading.Thread:
 
 def start_clock() -> None:
     """Stands in for beat and the routine workers. Each periodic task has a thread, so none holds up another."""
-    for entry in settings.CELERY_BEAT_SCHEDULE.values():
-        threading.Thread(target=_repeat, args=[entry], name=entry["task"], daemon=True).start()
+    for name in settings.CELERY_BEAT_SCHEDULE:
+        threading.Thread(target=_repeat, args=[name], name=name, daemon=True).start()
 
 
 def stop() -> None:
@@ -41,17 +41,23 @@ def stop() -> None:
         time.sleep(0.02)
 
 
-def _repeat(entry: dict[str, str]) -> None:
-    name = entry["task"]
+def _repeat(name: str) -> None:
     while not stopping.is_set():
         due = time.monotonic() + settings.ROOMDRAW_SWEEP_SECONDS
         try:
             if name in settings.CELERY_TASK_ROUTES:  # It is the compute worker's to run.
-                with app.connection_for_write() as broker:
-                    app.send_task(name, connection=broker, expires=30)
+                _send(name)
             else:
                 close_old_connections()
                 app.tasks[name]()
-        except Exception as error:
-            logger.warning("%s failed, and will run again: %r", name, error)
+        except Exception:
+            logger.exception("%s failed, and will run again.", name)
         stopping.wait(due - time.monotonic())
+
+
+def _send(name: str) -> None:
+    try:
+        with app.connection_for_write() as broker:
+            app.send_task(name, connection=broker, expires=30)
+    except Exception as error:  # Each transport has errors of its own.
+        logger.warning("The broker is not answering: %s", error)

@@ -1,6 +1,9 @@
 """Applications, the database and the rules that hold for every round."""
 
+from contextlib import suppress
 from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
 
 from allocation.settings.api import API_APPS
 from allocation.settings.environment import BASE_URL, DATA_DIR, DEMO, PRODUCTION, data_file, env
@@ -17,10 +20,16 @@ TIME_ZONE = "UTC"
 USE_TZ = True
 
 
+def _database_at(url: str) -> dict[str, Any]:
+    with suppress(ValueError):  # Its message may quote the password.
+        if url.startswith(("postgres://", "postgresql://", "sqlite://")) and (found := env.db_url_config(url)):
+            return dict(found)
+    raise ImproperlyConfigured("DATABASE_URL must look like postgres://USER:PASSWORD@HOST:5432/NAME.")
+
+
 def _database() -> dict[str, Any]:
-    database: dict[str, Any]
-    if env.str("DATABASE_URL", default=""):
-        database = env.db_url("DATABASE_URL")
+    if url := env.str("DATABASE_URL", default=""):
+        database = _database_at(url)
     else:
         database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(data_file("roomdraw.sqlite3"))}
     options = database.setdefault("OPTIONS", {})

@@ -5,17 +5,35 @@ import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-env = environ.Env()
+
+class _Environment(environ.Env):  # type: ignore[misc]
+    """An empty variable counts as unset, text is taken as it stands, and a bad value is refused by name.
+
+    The library would take a mistyped "true" for false, and a secret that starts with "$" for another variable's name.
+    """
+
+    def get_value(self, var: str, cast: Any = None, default: Any = None, **_: Any) -> Any:
+        if not (text := os.environ.get(var, "")):
+            return default
+        if cast is bool and text.lower() not in ("true", "on", "yes", "1", "false", "off", "no", "0"):
+            raise ImproperlyConfigured(f"{var} must be true or false, not {text!r}.")
+        if cast is int and not (text.isascii() and text.isdigit() and len(text) < 7):
+            raise ImproperlyConfigured(f"{var} must be a whole number below a million, not {text!r}.")
+        return self.parse_value(text, cast)
+
+
+env = _Environment()
 
 DEMO: bool = env.bool("ROOMDRAW_DEMO", default=False)
 PRODUCTION: bool = env.bool("ROOMDRAW_PRODUCTION", default=False)
-DATA_DIR = Path(env.str("ROOMDRAW_DATA_DIR", default="") or "~/.roomdraw").expanduser().resolve()
+DATA_DIR = Path(env.str("ROOMDRAW_DATA_DIR", default="~/.roomdraw")).expanduser().resolve()
 # The address that people open. Mails link to it.
-BASE_URL: str = (env.str("ROOMDRAW_BASE_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
+BASE_URL: str = env.str("ROOMDRAW_BASE_URL", default="http://127.0.0.1:8000").rstrip("/")
 
 
 def data_file(name: str) -> Path:

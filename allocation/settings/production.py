@@ -54,7 +54,7 @@ if _site.scheme == "https":
     CSRF_COOKIE_SECURE = True
     CSRF_TRUSTED_ORIGINS = [f"https://{_site.netloc.removesuffix(':443')}"]
 
-_level = (env.str("ROOMDRAW_LOG_LEVEL", default="") or ("INFO" if PRODUCTION else "WARNING")).upper()
+_level = env.str("ROOMDRAW_LOG_LEVEL", default="INFO" if PRODUCTION else "WARNING").upper()
 if _level not in ("INFO", "WARNING", "ERROR"):
     raise ImproperlyConfigured("ROOMDRAW_LOG_LEVEL must be INFO, WARNING or ERROR.")
 

@@ -31,7 +31,7 @@ ROOMDRAW_SOLVE_MEGABYTES = math.ceil(_amount("ROOMDRAW_SOLVE_MEGABYTES", 4096))
 
 CELERY_BROKER_URL = ROOMDRAW_REDIS_URL or "memory://localhost/"
 # Without these time-outs, and with retries, sending to a frozen Redis blocks a page for over a minute.
-CELERY_BROKER_TRANSPORT_OPTIONS = (
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float] = (
     {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
     if ROOMDRAW_REDIS_URL
     else {"polling_interval": 0.02}

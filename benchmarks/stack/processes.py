@@ -128,8 +128,9 @@ class Processes:
     def call(
         self, command: Sequence[object], environment: Environment = _NO_MORE, *, check: bool = True, **options: Any
     ) -> subprocess.CompletedProcess[str]:
-        options = {"env": {**self.environment, **environment}, "cwd": self.folder, "timeout": 3 * PATIENCE} | options
-        done = subprocess.run(list(map(str, command)), input="", capture_output=True, text=True, **options)
+        options = {"env": {**self.environment, **environment}, "cwd": self.folder, **options}
+        words = [str(word) for word in command]
+        done = subprocess.run(words, input="", capture_output=True, text=True, timeout=3 * PATIENCE, **options)
         if check and done.returncode:
             raise RuntimeError(f"{command} ended with status {done.returncode}:\n{done.stdout}{done.stderr}")
         return done

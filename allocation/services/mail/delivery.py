@@ -14,7 +14,7 @@ from enum import Enum, auto
 from django.conf import settings
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import DatabaseError, InterfaceError
-from django.db.models import Case, F, Min, QuerySet, When
+from django.db.models import Case, Min, QuerySet, When
 from django.utils import timezone
 
 from allocation.models import Notice
@@ -28,6 +28,7 @@ MOST_ATTEMPTS = 12
 CLAIM = timedelta(minutes=5)  # Longer than an exchange can last. It runs out only if the sender has died.
 _LONGEST_PAUSE = timedelta(minutes=5)
 _THROTTLED_AFTER = 10  # So many "try later" in a row are about us, not about the addresses.
+_BATCH = 25  # Few enough that what is read is still fresh when it is sent.
 _CLOSING = 421  # The SMTP reply of a server that is going away.
 
 # What has gone out and is not yet marked so. If the database is away just then, the next run catches up.
@@ -49,8 +50,8 @@ def send_due_mail(seconds: float = 60) -> int:
     sent = deferred = 0
     try:
         server.open()
-        for notice_id in _queue(until=time.monotonic() + seconds):
-            fate = _deliver(notice_id, server)
+        for notice in _queue(until=time.monotonic() + seconds):
+            fate = _deliver(notice, server)
             sent += fate is _Fate.SENT
             deferred = 0 if fate is _Fate.SENT else deferred + (fate is _Fate.DEFERRED)
             if deferred >= _THROTTLED_AFTER:
@@ -69,38 +70,39 @@ def _due() -> QuerySet[Notice]:
     return Notice.objects.filter(status=Notice.Status.PENDING, next_attempt_at__lte=timezone.now())
 
 
-def _queue(until: float) -> Iterator[int]:
+def _queue(until: float) -> Iterator[Notice]:
     """Commitments first, since they must arrive before the random value exists. What has failed before goes last."""
     commitments_first = Case(When(kind=Notice.Kind.COMMITMENT, then=0), default=1)
-    while batch := list(_due().order_by("attempts", commitments_first, "pk").values_list("pk", flat=True)[:100]):
-        for notice_id in batch:
-            yield notice_id
+    notices = Notice.objects.select_related("round", "participant__home", "participant__ranking")
+    while keys := list(_due().order_by("attempts", commitments_first, "pk").values_list("pk", flat=True)[:_BATCH]):
+        for notice in sorted(notices.filter(pk__in=keys), key=lambda notice: keys.index(notice.pk)):
+            yield notice
             if stopping.is_set() or time.monotonic() > until:
                 return
 
 
-def _deliver(notice_id: int, server: BaseEmailBackend) -> _Fate:
-    claim = {"attempts": F("attempts") + 1, "error": "", "next_attempt_at": timezone.now() + CLAIM}
-    if not _due().filter(pk=notice_id).update(**claim):
+def _deliver(notice: Notice, server: BaseEmailBackend) -> _Fate:
+    notice.attempts += 1
+    if (
+        not _due()
+        .filter(pk=notice.pk)
+        .update(attempts=notice.attempts, error="", next_attempt_at=timezone.now() + CLAIM)
+    ):
         return _Fate.SETTLED
-    row = Notice.objects.filter(pk=notice_id)
-    notice = row.select_related("round", "participant__home", "participant__ranking").first()
     try:
-        message = compose(notice) if notice else None  # It may have been erased since the claim.
-        if notice is None or message is None:
-            row.update(status=Notice.Status.DROPPED)
+        if (message := compose(notice)) is None:
+            Notice.objects.filter(pk=notice.pk).update(status=Notice.Status.DROPPED)
             return _Fate.SETTLED
         server.send_messages([message])
     except OSError as error:
-        assert notice is not None
         return _refused(notice, error)
     except (DatabaseError, InterfaceError):
         raise
     except Exception:  # One letter that cannot be written must not stop the others.
-        logger.exception("Notice %s could not be written.", notice_id)
-        _give_up(notice_id, "This mail could not be written. Check the address; the worker's log has the details.")
+        logger.exception("Notice %s could not be written.", notice.pk)
+        _give_up(notice.pk, "This mail could not be written. Check the address; the worker's log has the details.")
         return _Fate.SETTLED
-    _unmarked[notice_id] = timezone.now()
+    _unmarked[notice.pk] = timezone.now()
     _mark_sent()
     return _Fate.SENT
 
@@ -157,7 +159,9 @@ def _reply(error: OSError) -> tuple[int, str]:
     """The SMTP code, or 0, and what was said, as one short line."""
     code, said = 0, error.strerror or str(error)
     if isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPResponseException):
-        refused = isinstance(error, smtplib.SMTPRecipientsRefused) and next(iter(error.recipients.values()))
-        code, text = refused or error.args[:2]
+        if isinstance(error, smtplib.SMTPRecipientsRefused):
+            code, text = next(iter(error.recipients.values()))
+        else:
+            code, text = error.args[:2]
         said = f"{code} {text.decode(errors='replace') if isinstance(text, bytes) else text}"
     return code, "".join(letter if letter.isprintable() else " " for letter in said[:300])

@@ -51,7 +51,7 @@ def test_senders_that_run_at_once_send_each_notice_once(invited, smtp, monkeypat
     together, queue = threading.Barrier(4, timeout=60), delivery._queue
 
     def same_batch_for_all(until):
-        batch = list(Notice.objects.values_list("pk", flat=True))
+        batch = list(Notice.objects.all())
         together.wait()
         yield from batch
         yield from queue(until)
