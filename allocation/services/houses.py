@@ -192,7 +192,7 @@ def _refuse_misplacements(round_: Round, houses: list[House]) -> None:
     faults = Faults()
     rows = {house.pk: row for row, house in enumerate(houses)}
     for person in round_.participants.filter(is_withdrawn=False).exclude(preplaced_in=None):
-        faults.row = rows.get(person.preplaced_in_id)
+        faults.row = rows.get(person.preplaced_in_id or 0)
         if faults.row is not None and not person.may_have(house := houses[faults.row]):
             problem = f"{person} is pre-placed in {house.name} and would not meet its requirements."
             faults.add("requires", f"{problem} Change their placement or their attributes first.")

@@ -90,12 +90,13 @@ def _prepare(
     by_id = {person.pk: person for person in having(roster, "student_id", student_ids)}
     by_student_id = {person.student_id: person for person in by_id.values()}
     keys = [change.id for change in changes if change.id is not None]
-    by_id = {person.pk: person for person in having(roster, "pk", keys)} | by_id
+    by_id = {found.pk: found for found in having(roster, "pk", keys)} | by_id
     house_ids = {house.name: key for key, house in houses.items()}
     saved: Saved[Participant] = Saved()
     before: Before = {}
     seen: set[str] = set()
     faults = Faults()
+    person: Participant | None
     for faults.row, change in enumerate(changes):
         if change.id is None:
             person = by_student_id.get(change.student_id) or Participant(round_id=round_.pk)
@@ -229,7 +230,7 @@ def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, Ho
     if person.is_tenant and person.home_id and former.keys() & {"is_tenant", "home_id"}:
         told.append(f"The room that you can count on keeping is now in {houses[person.home_id].name}.")
     elif "is_tenant" in former:
-        told.append(lost_guarantee_sentence(houses[former.get("home_id", person.home_id)]))
+        told.append(lost_guarantee_sentence(houses[former.get("home_id") or person.home_id or 0]))
     elif has_moved and person.home_id and not person.is_tenant:
         told.append(lost_guarantee_sentence(houses[person.home_id]))
     if missed_mail and person.ranking:
