@@ -11,6 +11,7 @@ from allocation.models import Offer, Round
 from allocation.services.access import participant_in
 from allocation.services.corrections import correct_results
 from allocation.services.offers import answer_offer, occupancy
+from allocation.services.readiness import follow_up_of
 from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
@@ -78,7 +79,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     if not can_correct(round_):
         return moved_on(request, round_)
     offer = _offer_of(round_, participant_id)
-    taken = occupancy(round_)
+    taken, waiting_list = occupancy(round_), follow_up_of(round_)
     houses = {house.name: house for house in round_.houses.all()}
     spare = {
         name: counted(max(house.beds - taken.get(house.pk, 0), 0), "free bed")
@@ -87,6 +88,8 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
         if house.capacity > taken.get(house.pk, 0) and not house.is_closed and offer.participant.may_have(house)
     }
     form = CorrectionForm(posted(request))
+    if waiting_list:  # The free beds are its to give.
+        spare, form.initial["action"] = {}, "release"
     field = cast(HouseField, form.fields["house"])
     field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
     field.names = list(houses)  # For a house that is not on offer, the service says why not.
@@ -105,7 +108,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
             ):
                 raise Conflict("That is how things stand already, so there is nothing to correct.")
             return done(request, "The correction is on record.", "participant", round_id, participant_id)
-    return _page(request, "correct", round_, form, offer, house_names=list(spare))
+    return _page(request, "correct", round_, form, offer, house_names=list(spare), waiting_list=waiting_list)
 
 
 @officer

@@ -9,6 +9,7 @@ from django.utils.text import slugify
 
 from allocation.models import Correction, Draw, Offer, Participant, Ranking, Round
 from allocation.services.bundles import export_bundle
+from allocation.services.follow_ups import round_that_took_the_placed
 from allocation.services.readiness import follow_up_of
 from allocation.views.access import actor, staff
 from allocation.views.lists import Listing, listing
@@ -41,7 +42,8 @@ def results(request: HttpRequest, round_id: int) -> HttpResponse:
     is_published = round_.state == Round.State.PUBLISHED
     found, chips = filtered(request, round_.participants.all(), OFFERED if is_published else DRAWN)
     context = {"round": round_, "rows": result_rows(request, found), "chips": chips, "is_published": is_published}
-    return render(request, "office/results.html", context | {"follow_up": follow_up_of(round_)})
+    later = {"follow_up": follow_up_of(round_), "successor": round_that_took_the_placed(round_)}
+    return render(request, "office/results.html", context | later)
 
 
 @staff
@@ -79,4 +81,4 @@ def tally(round_: Round) -> dict[str, int]:
 
 
 def can_correct(round_: Round) -> bool:
-    return round_.state == Round.State.PUBLISHED and not round_.erased_at and not follow_up_of(round_)
+    return round_.state == Round.State.PUBLISHED and not round_.erased_at and not round_that_took_the_placed(round_)

@@ -87,6 +87,23 @@ def test_two_people_exchange_full_rooms_once(desk, settled):
     assert (held(settled, "ann"), held(settled, "bo")) == ("East Lodge", "North Hall")
 
 
+def test_after_a_waiting_list_rooms_can_be_given_up_but_not_given_out(desk, settled):
+    desk.open("answer", settled.person("bo")).submit(answer="accept")
+    desk.open("follow_up").submit(include_placed="no")
+    page = desk.open("correct", settled.person("bo"))
+    assert "none can be given out here" in page.text
+    assert "can only exchange" in page.submit(action="move", house="South Court", reason="Mould").text
+    page.submit(reason="Left")
+    assert held(settled, "bo") is None
+
+
+def test_after_a_follow_up_for_everyone_corrections_are_made_there(desk, settled):
+    desk.open("answer", settled.person("bo")).submit(answer="accept")
+    desk.open("follow_up").submit(include_placed="yes")
+    assert "so make any change there" in desk.open("results").text
+    assert "Correct the result" not in desk.open("participant", settled.person("bo")).text
+
+
 @pytest.mark.parametrize("other", ["", "x", "9" * 30])
 def test_exchange_with_nobody_is_not_found(desk, settled, other):
     assert desk.client.get(desk.url("exchange", settled.person("ann")), {"with": other}).status_code == 404
