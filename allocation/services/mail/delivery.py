@@ -158,6 +158,7 @@ def _server_trouble(error: OSError) -> str:
 def _reply(error: OSError) -> tuple[int, str]:
     """The SMTP code, or 0, and what was said, as one short line."""
     code, said = 0, error.strerror or str(error)
+    text: bytes | str
     if isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPResponseException):
         if isinstance(error, smtplib.SMTPRecipientsRefused):
             code, text = next(iter(error.recipients.values()))

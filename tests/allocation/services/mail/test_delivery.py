@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from aiosmtpd.smtp import AuthResult
 from django.db import OperationalError, connection
 from django.utils import timezone
 
@@ -12,6 +13,7 @@ from allocation.models import Notice
 from allocation.services.lifecycle import open_round, remind
 from allocation.services.mail import Outbox, delivery, outbox_of, retry_mail, send_due_mail, troubled_notices
 from allocation.services.participants import ParticipantChange
+from tests.system.tls_proxy import self_signed
 
 EVERYONE = [f"{name}@example.edu" for name in ("ann", "bo", "cy", "di", "ed")]
 
@@ -187,6 +189,28 @@ def test_letter_that_cannot_be_written_fails_alone(invited, smtp):
     assert send_due_mail() == 4
     assert recipients(smtp) == EVERYONE[1:]
     assert "Check the address" in outbox_of(invited.round).problem
+
+
+def test_mail_goes_only_to_a_trusted_server_that_takes_the_password(invited, smtp, settings, tmp_path, monkeypatch):
+    def check_password(server, session, envelope, mechanism, account):
+        return AuthResult(success=account.password == b"right", handled=False)
+
+    smtp.stop()
+    smtp.options = {"tls_context": self_signed(tmp_path / "pem"), "authenticator": check_password}
+    smtp.start()
+    settings.EMAIL_USE_TLS, settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = True, "roomdraw", "wrong"
+
+    def problem_with_next_try():
+        retry_mail(**invited.as_officer)
+        send_due_mail()
+        return outbox_of(invited.round).problem
+
+    assert "certificate verify failed" in problem_with_next_try()
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "pem"))
+    assert "refused the user name or password" in problem_with_next_try()
+    settings.EMAIL_HOST_PASSWORD = "right"
+    assert problem_with_next_try() == ""
+    assert recipients(smtp) == EVERYONE
 
 
 def test_commitments_overtake_older_mail(campus, smtp):
