@@ -8,6 +8,7 @@ from allocation.models.jobs import Job, WorkerPulse
 from allocation.models.notices import Notice
 from allocation.models.odds import Comparison, HouseOdds, Odds, OddsRow, OddsValue, Snapshot
 from allocation.models.offers import Correction, Offer
+from allocation.models.ordering import Natural, natural_order
 from allocation.models.participants import Applicant, Participant, Tenant
 from allocation.models.rankings import IndifferenceClass, RankedHouse, Ranking
 from allocation.models.rounds import Round
@@ -28,6 +29,7 @@ __all__ = [
     "HouseOdds",
     "IndifferenceClass",
     "Job",
+    "Natural",
     "Notice",
     "Odds",
     "OddsRow",
@@ -45,4 +47,5 @@ __all__ = [
     "Upload",
     "User",
     "WorkerPulse",
+    "natural_order",
 ]

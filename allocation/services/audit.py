@@ -124,6 +124,12 @@ def entry_document(entry: AuditEntry) -> Document:
     }
 
 
+def is_withheld(round_: Round, entry: AuditEntry) -> bool:
+    """The second officer must type a ceremony's result from their own notes, so until then no reader is shown it."""
+    is_waiting = entry.action == "ceremony.entered" and round_.state == Round.State.COMMITTED
+    return is_waiting and not hasattr(round_, "random_value")
+
+
 def first_break(round_: Round) -> int | None:
     """The number of the first entry that does not fit the chain or its note, or None if the trail is whole."""
     previous = genesis(round_.key)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import chain
+from typing import NamedTuple
 
 from allocation.errors import NotFound
 from allocation.formats.canonical import Document
@@ -43,6 +44,15 @@ class PersonalOdds:
     participant: Participant
     classes: list[ClassChance]
     unassigned: Fraction
+
+
+class Share(NamedTuple):
+    """A chance over the odds' denominator. A house taken as "anything else" ranks after the last listed class."""
+
+    house: str
+    rank: int
+    is_listed: bool
+    numerator: int
 
 
 def own_odds(*, user: User, round_id: int) -> PersonalOdds:
@@ -90,15 +100,15 @@ def read_rows(odds: Odds, rows: Iterable[OddsRow]) -> list[PersonalOdds]:
     return [personal(row) for row in rows]
 
 
-def chances(odds: Odds) -> Iterator[tuple[str, str, int | None, int]]:
-    """Every positive entry: a student id, a house, its class if he listed it, and a numerator. For large exports."""
+def chances(odds: Odds) -> Iterator[tuple[Participant, list[Share]]]:
+    """Everyone's positive entries, best first. For large exports."""
     numerators = [int(text, 16) for text in odds.numerators.order_by("position").values_list("numerator", flat=True)]
     names = list(odds.houses.order_by("position").values_list("house__name", flat=True))
-    rows = odds.rows.order_by("participant").values_list("participant__student_id", "entries", "classes")
-    for student_id, entries, classes in rows.iterator():
-        ranks = {house: rank for rank, tie in enumerate(classes, 1) for house in tie}
-        for house, value in sorted(entries, key=lambda entry: ranks.get(entry[0], len(classes) + 1)):
-            yield student_id, names[house], ranks.get(house), numerators[value]
+    for row in odds.rows.select_related("participant").order_by("participant_id").iterator():
+        ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
+        entries = sorted((ranks.get(house, len(row.classes) + 1), house, value) for house, value in row.entries)
+        shares = [Share(names[house], rank, house in ranks, numerators[value]) for rank, house, value in entries]
+        yield row.participant, shares
 
 
 def compact_odds(odds: Odds) -> Document:

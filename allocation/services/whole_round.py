@@ -52,7 +52,11 @@ def result_files(round_: Round) -> dict[str, bytes]:
     odds = Odds.objects.get(round=round_)
     whole = int(odds.denominator, 16)
     written = cache(lambda numerator: (decimal_text(numerator, whole, 9), fraction_text(numerator, whole)))
-    entries = ((person, house, rank, *written(numerator)) for person, house, rank, numerator in chances(odds))
+    entries = (
+        (person.student_id, share.house, share.rank if share.is_listed else None, *written(share.numerator))
+        for person, shares in chances(odds)
+        for share in shares
+    )
     return {
         "results.csv": write_csv(("id", "house", "rank", "pseudonym"), results, bom=False),
         "odds.csv": write_csv(("id", "house", "rank", "probability", "exact"), entries, bom=False),

@@ -7,7 +7,6 @@ from contextlib import closing
 
 import pytest
 
-from benchmarks.stack.postgres import Cluster
 from benchmarks.stack.processes import free_port
 from benchmarks.workloads import workload
 from solver.numbers import parse_fraction
@@ -53,17 +52,10 @@ def start_redis(processes):
 
 
 @pytest.fixture
-def separate_worker(processes):
-    cluster = Cluster(processes)
-    server = cluster.start(["postgres"], {"POSTGRES_USER": "rd", "POSTGRES_DB": "rd", "POSTGRES_PASSWORD": "secret"})
-    environment = {
-        "DATABASE_URL": f"postgres://rd:secret@127.0.0.1:{cluster.port}/rd",
-        "REDIS_URL": start_redis(processes),
-    }
+def separate_worker(processes, database_url):
+    environment = {"DATABASE_URL": database_url, "REDIS_URL": start_redis(processes)}
     processes.start("worker", ["celery", "-A", "allocation", "worker", "--concurrency", 1], environment)
-    yield environment
-    server.kill()
-    cluster.remove()
+    return environment
 
 
 def test_the_wpi_round_runs_on_the_embedded_defaults(processes):

@@ -1,0 +1,78 @@
+"""Databases as releases wrote them. Every later version must migrate them and find everything still there.
+
+Each holds a published round with a correction, its open follow-up, and a committed round that is not drawn yet.
+"""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psycopg
+import pytest
+
+FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "databases"
+
+# Goes through the models and services, so that it keeps its meaning when tables change.
+READ_AND_GO_ON = """
+import json
+from allocation.models import *
+from allocation.services.drawing import request_draw
+from allocation.services.odds import odds_of
+from allocation.services.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.rankings import Answer, answer_of, submit_ranking
+from allocation.services.working import run_job
+
+first, committed, follow_up = Round.objects.order_by("pk")
+house, fay = first.houses.last(), first.participants.get(student_id="fay")
+bo = follow_up.participants.get(student_id="bo")
+models = [User, ApiToken, House, Participant, Ranking, OddsRow, Placement, Offer, Comparison, Notice, AuditNote]
+print(json.dumps({
+    "states": [first.state, committed.state, follow_up.state],
+    "counts": [model.objects.count() for model in models],
+    "house": [house.name, house.beds, house.hold_reason, house.requires],
+    "fay": [fay.attributes, fay.preplacement_reason, fay.offer.house.name],
+    "ranking": answer_of(bo.ranking).ranking,
+    "odds": [str(tie.chance) for tie in odds_of(first.participants.get(student_id="bo")).classes],
+    "correction": Correction.objects.get().entry.note.reason,
+}))
+submit_ranking(user=User.objects.get(email=bo.email), round_id=follow_up.pk, answer=Answer([["East Lodge"]]))
+one, other = User.objects.filter(role="officer")
+enter_ceremony(actor=one, round_id=committed.pk, value="123456", reason="No mail server.")
+confirm_ceremony(actor=other, round_id=committed.pk, value="123456")
+run_job(request_draw(actor=one, round_id=committed.pk).pk)
+"""
+EXPECTED = {
+    "states": ["published", "committed", "open"],
+    "counts": [6, 1, 12, 21, 7, 12, 6, 7, 1, 44, 13],
+    "house": ["Château “Tour”", 2, "Staff.", {"year": ["4"]}],
+    "fay": [{"year": "4"}, "Medical.", "Château “Tour”"],
+    "ranking": [["North Hall"], ["East Lodge", "South Court"]],
+    "odds": ["1/2", "1/2"],
+    "correction": "Left.",
+}
+
+
+def require_whole(processes, **environment):
+    assert processes.run("audit", **environment).stdout.count("bundle verifies") == 1
+    read = processes.run("shell", "--no-imports", "--command", READ_AND_GO_ON, **environment).stdout
+    assert json.loads(read) == EXPECTED
+    assert processes.run("audit", **environment).stdout.count("bundle verifies") == 2
+
+
+def test_a_sqlite_database_of_0_1_0_opens_whole_and_its_rounds_go_on(processes):
+    (processes.folder / "data").mkdir()
+    with closing(sqlite3.connect(processes.folder / "data" / "roomdraw.sqlite3")) as database:
+        database.executescript((FIXTURES / "0.1.0-sqlite.sql").read_text(encoding="utf-8"))
+        require_whole(processes)
+        with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+            database.execute("DELETE FROM allocation_auditentry")
+
+
+@pytest.mark.postgres
+def test_a_postgresql_database_of_0_1_0_opens_whole_and_its_rounds_go_on(processes, database_url):
+    with psycopg.connect(database_url, autocommit=True, client_encoding="utf8") as database:
+        database.execute((FIXTURES / "0.1.0-postgresql.sql").read_text(encoding="utf-8"))
+        require_whole(processes, DATABASE_URL=database_url)
+        with pytest.raises(psycopg.IntegrityError, match="append-only"):
+            database.execute("DELETE FROM public.allocation_auditentry")
