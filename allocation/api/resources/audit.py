@@ -9,7 +9,7 @@ from rest_framework import serializers
 from allocation.api.fields import Boolean, Choice, Integer, Text, Time
 from allocation.api.shapes import Filters, Output, page_of
 from allocation.api.views import RoundView, attachment, one, operation
-from allocation.models import AuditEntry, Round, User
+from allocation.models import AuditEntry, User
 from allocation.services import audit
 from allocation.services.bundles import export_bundle
 
@@ -57,12 +57,10 @@ class AuditView(RoundView):
     def described(self, entries: list[AuditEntry]) -> list[dict[str, Any]]:
         ids = {entry.actor.removeprefix("staff:") for entry in entries if entry.actor.startswith("staff:")}
         staff = {f"staff:{member.pk}": str(member) for member in User.objects.filter(pk__in=ids)}
-        # The second officer must type the ceremony's result from their own notes, not copy it from here.
-        is_unconfirmed = self.round.state == Round.State.COMMITTED and not hasattr(self.round, "random_value")
         return [
             audit.entry_document(entry)
             | {
-                "details": {} if is_unconfirmed and entry.action == "ceremony.entered" else entry.details,
+                "details": {} if audit.is_withheld(self.round, entry) else entry.details,
                 "meaning": audit.ACTIONS.get(entry.action, ""),
                 "staff_member": staff.get(entry.actor),
                 "note": getattr(entry, "note", None),

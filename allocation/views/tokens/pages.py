@@ -4,12 +4,12 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
+from allocation.models import Natural
 from allocation.services import tokens
 from allocation.views.access import actor, staff_self
 from allocation.views.accounts.session import freshly_signed_in
@@ -40,7 +40,7 @@ class TokenForm(forms.Form):
 @staff_self
 @require_safe
 def token_list(request: HttpRequest) -> HttpResponse:
-    sorts: dict[str, str | Lower] = {"name": Lower("name"), "made": "created_at"}
+    sorts: dict[str, str | Natural] = {"name": Natural("name"), "made": "created_at"}
     found = tokens.tokens_for(actor(request))
     rows = listing(request, found, search=["name", "prefix", "user__email", "user__name"], sorts=sorts, default="-made")
     statuses = [(token, tokens.status_of(token), tokens.suspension_of(token)) for token in rows]

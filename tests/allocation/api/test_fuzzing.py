@@ -82,6 +82,7 @@ def test_no_request_gives_a_server_error_or_departs_from_the_schema(api, campus,
         request.addfinalizer(lambda signal=signal: signal.connect(close_old_connections))
     rounds = list(rounds_in_several_states(campus))
     schema = schemathesis.openapi.from_wsgi(f"{ROOT}schema/", WSGIHandler())
+    schema.config.generation.update(with_security_parameters=False)  # Spend the wrong cases on bodies and queries.
     statuses = Counter()
     for operation in (result.ok() for result in schema.get_all_operations()):
         for case in (case for mode in GenerationMode for case in cases_for(operation, mode)):
