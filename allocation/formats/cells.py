@@ -23,8 +23,16 @@ _ORDINAL_WORDS = (
     *("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"),
     *("eleventh", "twelfth", "thirteenth", "fourteenth", "fifteenth"),
 )
+_CHOICES_IN_WORDS = {
+    f"{label} {word}": number
+    for label in ("choice", "preference", "rank")
+    for number, word in enumerate(("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"), 1)
+}
 # Qualtrics writes -99 for a question that was seen and not answered.
-_NOTHING = {"", "-", "--", "–", "—", "-99", "-99.0", "n/a", "na", "none", "null", "not ranked", "unranked"}
+_NOTHING = {
+    *("", "-", "--", "–", "—", "-99", "-99.0", "n/a", "na", "nan", "none", "null"),
+    *("not ranked", "unranked", "not applicable", "not interested", "not acceptable", "unacceptable"),
+}
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "ja", "oui", "sí", "si", "wahr", "vrai"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nej", "nee", "non", "falsch", "faux"}
 _LARGEST_WHOLE_NUMBER = 2**31 - 1
@@ -60,13 +68,18 @@ def comparable(text: str) -> str:
 
 
 def is_nothing(text: str) -> bool:
-    return len(text) < 12 and text.casefold() in _NOTHING
+    return len(text) < 15 and text.casefold() in _NOTHING
+
+
+def is_broken(text: str) -> bool:
+    """Whether a formula has left an error, or nothing, where its value should be."""
+    return text == UNCALCULATED or _SPREADSHEET_ERROR.fullmatch(text) is not None
 
 
 def parse_text(text: str) -> str:
     if text == UNCALCULATED:
         raise BadInput("the cell is a formula with no stored result. Open the workbook and save it again")
-    if _SPREADSHEET_ERROR.fullmatch(text):
+    if is_broken(text):
         raise BadInput(f"the cell shows the spreadsheet error {text}")
     return text
 
@@ -86,6 +99,8 @@ def as_ordinal(text: str) -> int | None:
     plain = comparable(text).replace("top choice", "first choice")
     if (word := plain.removesuffix(" choice").removesuffix(" preference")) in _ORDINAL_WORDS:
         return _ORDINAL_WORDS.index(word) + 1
+    if plain in _CHOICES_IN_WORDS:
+        return _CHOICES_IN_WORDS[plain]
     match = _ORDINAL.fullmatch(plain) if len(plain) < 60 else None
     return int(match[1]) if match and _NUMBERED.fullmatch(match[1]) else None
 

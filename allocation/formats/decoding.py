@@ -26,6 +26,8 @@ CODE_PAGES = {
     "cp850": "Western European (DOS)",
 }
 
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,7 +41,8 @@ _SAMPLE_BYTES = 200_000
 _WESTERN_ALPHABETS = ("æøåéü", "äöåüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñüçãõâêôàºª", "àèéìíòóùúïç", "äöõüšž")
 _WESTERN_SIGNS = set("\xa0–—‘’‚“”„…•·€£°§«»½¼¾²×©®™´¿¡")
 _FOREIGN_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*+[^\x00-\x7f](?:[A-Za-z]|[^\x00-\x7f])*+")
-_OUT_OF_PLACE = re.compile(r"\w[£¿¡]|£[^\W\d]|[^\w\xa0][½¼¾²×©®™§]|[½¼¾²×©®™§][^\w\xa0]")
+# ì and ù end a word. Inside one they are Czech ě and ů.
+_OUT_OF_PLACE = re.compile(r"[ìù][^\W\d]|\w[£¿¡]|£[^\W\d]|[^\w\xa0][½¼¾²×©®™§]|[½¼¾²×©®™§][^\w\xa0]")
 _LETTERS = re.compile(r"[^\W\d_½¼¾²]+")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19]")
@@ -133,7 +136,9 @@ def _is_western(text: str) -> bool:
 def _suggest(sample: bytes) -> str:
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
-    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
+    # Accents are dotted among plain letters, while another script has no plain letters in its words.
+    is_latin = re.search(rb"[A-Za-z]{2}[\x80-\xff]|[\x80-\xff][A-Za-z]{2}", sample) is not None
+    best = from_bytes(sample, cp_isolation=[page for page in CODE_PAGES if is_latin or page not in _LATIN]).best()
     return f". Perhaps {best.encoding}, which gives {_example(sample, best.encoding)}" if best else ""
 
 

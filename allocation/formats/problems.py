@@ -51,9 +51,8 @@ def load_problem(
         reading = read_preferences(data, options, None if houses is None else [house.name for house in houses])
         refuse_faults(reading.faults)
         if houses is None and options.capacity is None and reading.columns:
-            reading.warn(
-                f"each of the {len(reading.houses):,} houses has one place. If not, use --houses or --capacity"
-            )
+            names = quote_some([house.name for house in reading.houses], 12)  # An extra column may be among them.
+            reading.warn(f"each of the houses {names} has one place. If not, use --houses or --capacity")
         stated = {house.name: house for house in houses or ()}
         # PrefLib numbers its alternatives, so there the file decides their order.
         order = reading.houses if reading.form == PREFLIB_FORM else [*stated.values(), *reading.houses]

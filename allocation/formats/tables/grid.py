@@ -1,14 +1,20 @@
 """The columns of a grid, one for each house, among whatever else a table holds."""
 
 from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import takewhile
 
+from allocation.formats.cells import is_broken
 from allocation.formats.errors import BadInput, quote, quote_some
 from allocation.formats.names import Houses
 from allocation.formats.options import Role
 from allocation.formats.records import Column
 from allocation.formats.tables.clues import as_value, holds_ranks, house_in, question_and_subject
 from allocation.formats.tables.table import Table, label
-from allocation.formats.tables.vocabulary import is_about_ranking, is_aside
+from allocation.formats.tables.vocabulary import is_about_ranking, is_another_question, is_aside
+
+Ranks = Counter[Decimal | int]
 
 _SAMPLE_ROWS = 100
 
@@ -31,7 +37,7 @@ def find_grid(table: Table, houses: Houses) -> None:
     for column in columns:
         if column.role != Role.GRID and question_and_subject(column.header)[0] in questions:
             table.give(column, Role.GRID)
-        elif column.role != Role.GRID and not is_aside(column.header):
+        elif column.role != Role.GRID and not is_aside(column.header) and not is_another_question(column.header):
             rest.append(column)
     if not (questions and is_survey):
         _sort_out_unknown_columns(table, houses, rest)
@@ -40,13 +46,29 @@ def find_grid(table: Table, houses: Houses) -> None:
 
 def _ask_about_gaps(table: Table, asides: list[Column]) -> None:
     """A house may be called "City". Its ranks give it away: they are the ones that the other columns skip."""
-    rows, grid = table.rows[:_SAMPLE_ROWS], table.all(Role.GRID)
-    taken = [set(map(as_value, {row.cells[column.index] for column in grid})) for row in rows] if asides else []
+    taken = _ranks_taken(table) if asides else []
     for column in asides:
-        pairs = zip((as_value(row.cells[column.index]) for row in rows), taken, strict=True)
-        ranks = [(rank, others) for rank, others in pairs if rank]
+        ranks = [(rank, others) for rank, others in _beside(table, column, taken) if rank]
         if all(rank not in others for rank, others in ranks) and any(rank + 1 in others for rank, others in ranks):
             table.ask(column, "holds the ranks that the others skip, as a house would", Role.GRID)
+
+
+def _is_apart(table: Table, column: Column, taken: list[Ranks]) -> bool:
+    """Whether everyone ranks 1, 2, 3 with no tie or gap, and this column's numbers mostly do not carry on the count."""
+    if not all(others == Counter(range(1, len(others) + 1)) for others in taken):
+        return False
+    clashes = [rank <= len(others) for rank, others in _beside(table, column, taken) if rank is not None]
+    return sum(clashes) >= max(2, len(clashes) * 0.75)
+
+
+def _ranks_taken(table: Table) -> list[Ranks]:
+    grid = table.all(Role.GRID)
+    rows = (filter(None, (row.cells[column.index] for column in grid)) for row in table.rows[:_SAMPLE_ROWS])
+    return [Counter(rank for rank in map(as_value, texts) if rank and rank > 0) for texts in rows]
+
+
+def _beside(table: Table, column: Column, taken: list[Ranks]) -> Iterator[tuple[Decimal | int | None, Ranks]]:
+    return ((as_value(row.cells[column.index]), others) for row, others in zip(table.rows, taken, strict=False))
 
 
 def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column]) -> None:
@@ -58,7 +80,8 @@ def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column
             extents[column.index] = (min(values), max(values))
     tops = sorted(top for _, top in extents.values())
     ceiling = max(len(table.columns), len(houses.names), 2 * tops[(len(tops) - 1) // 2] if tops else 0)
-    has_grid = table.one(Role.GRID) is not None
+    found = len(table.all(Role.GRID))
+    taken = _ranks_taken(table) if columns and found and found == len(houses.names) else None
     for column in columns:
         is_numeric = column.index in extents
         is_in_range = is_numeric and extents[column.index][0] <= ceiling
@@ -66,12 +89,18 @@ def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column
             if is_in_range:
                 table.ask(column, "holds numbers but has no header")
         elif houses.is_listed:
-            if is_in_range and has_grid:
+            if (
+                is_in_range
+                and found
+                and not (taken and _is_apart(table, column, taken) and not houses.suggestion(column.header))
+            ):
                 table.ask(column, f"holds ranks but is not one of the houses{houses.suggestion(column.header)}")
         elif is_numeric and not is_in_range:
             table.ask(column, "holds far larger numbers than the others", Role.GRID)
         elif is_numeric or (table.counts(column).total() < 3 and not _is_prose(table, column)):
             table.give(column, Role.GRID)
+        elif table.share(column, lambda text: is_broken(text) or 0 < (as_value(text) or 0) <= ceiling):
+            table.ask(column, "holds ranks or failed formulas among other text", Role.GRID)
 
 
 def _is_prose(table: Table, column: Column) -> bool:
@@ -97,9 +126,13 @@ def _written_names(table: Table, columns: list[Column], houses: Houses) -> list[
     """Only a survey puts its question before each house. Elsewhere "Elm - single" is a name in full."""
     headers = [column.header for column in columns]
     is_timed = table.one(Role.TIME) is not None
-    if is_timed and len({header.partition(" - ")[0] for header in headers}) == 1 and " - " in headers[0]:
-        return [header.partition(" - ")[2] or header for header in headers]
+    pieces = zip(*(header.split(" - ")[:-1] for header in headers), strict=False)
+    shared = [same[0] for same in takewhile(lambda same: len(set(same)) == 1, pieces)]
+    if is_timed and shared and not all(question_and_subject(header)[0] and header.endswith("]") for header in headers):
+        # The question may have dashes of its own, and so may the houses.
+        parts = 1 + max((at for at, part in enumerate(shared) if is_about_ranking(part)), default=0)
+        return [header.split(" - ", parts)[-1] for header in headers]
     split = [question_and_subject(header) for header in headers]
-    if is_timed or houses.is_listed or all(is_about_ranking(question) for question, _ in split):
+    if is_timed or houses.is_listed or all(is_about_ranking(question) or "?" in question for question, _ in split):
         return [subject for _, subject in split]
     return headers

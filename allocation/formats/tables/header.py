@@ -18,7 +18,10 @@ _LEAST_SPAN = 0.5
 _SUREST = 100
 _QUALTRICS_KEYS = ("responseid", "startdate", "recordeddate", "recipientemail")
 _QUALTRICS_TRIALS = ("survey preview", "survey test", "spam")
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: beds| places| capacity)?:?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|count|average|avg|mean|median)"
+    r"(?: beds| places| capacity| rank| score)?:?"
+)
 
 
 def find_table(rows: list[Row], reading: Reading, header_row: int | None, anchors: Sequence[Role]) -> Table:
@@ -113,7 +116,7 @@ def _qualtrics(header: Row, body: list[Row], reading: Reading) -> tuple[list[str
 
 def _drop_footer(body: list[Row], reading: Reading, drops_remarks: bool) -> None:
     """A sheet often ends with its sums or a remark. Among houses, a remark looks just like a long name."""
-    for row in body[-3:]:
+    for row in body[-5:]:
         first, *rest = filter(None, row.cells)
         is_sum = _TOTAL.fullmatch(comparable(first)) and all(as_number(text) is not None for text in rest)
         is_remark = drops_remarks and not rest and first.count(" ") > 1 and _has_plain_ids(body, row.cells.index(first))

@@ -64,6 +64,10 @@ def _numbers_responses(table: Table, column: Column) -> bool:
     """Microsoft Forms puts its "ID" first, before the times at which a response was started and completed."""
     if {"starttime", "completiontime"}.intersection(table.keys):
         return column is table.columns[0] or table.counts(column).keys() == set(map(str, range(1, len(table.rows) + 1)))
+    if table.named(Role.TIME) and list(table.counts(column)) == list(map(str, range(1, len(table.rows) + 1))):
+        for _, emails in table.named(Role.EMAIL):  # Who answers again gets a new number, but keeps the address.
+            if any(count > 1 and "@" in text for text, count in table.counts(emails).items()):
+                return True
     following = table.columns[1:3] if column is table.columns[0] else []
     return len(following) == 2 and all(":" in other.example and looks_like_a_time(other.example) for other in following)
 

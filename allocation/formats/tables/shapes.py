@@ -8,10 +8,11 @@ from allocation.formats.errors import BadInput, quote_some
 from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
 from allocation.formats.records import Column
-from allocation.formats.tables import people
+from allocation.formats.tables import leftovers, people
 from allocation.formats.tables.clues import holds_ranks, house_in, names_houses, place_of, question_and_subject
 from allocation.formats.tables.grid import find_grid, name_grid_columns
 from allocation.formats.tables.table import Table, label
+from allocation.formats.tables.times import has_time_of_day
 from allocation.formats.tables.vocabulary import (
     header_key,
     is_about_a_choice,
@@ -32,6 +33,9 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
     """Give each column its role, and say how much the table looks like one of preferences."""
     table.correct(options.roles, ROLES)
     told = {column.role for column in table.columns if column.role in SHAPES}
+    for column in table.open_columns():
+        if " - display order" in column.header.casefold():  # How Qualtrics shuffled the houses. It looks like ranks.
+            table.give(column, Role.IGNORE)
     if told <= {Role.GRID}:
         for column in table.open_columns():  # A house may be called "Home".
             if column is not table.columns[0] and house_in(column.header, houses) and holds_ranks(table, column):
@@ -48,12 +52,9 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
     _require_one_shape(table, houses)
     name_grid_columns(table, houses)
     _number_choices(table)
-    has_choices = table.one(Role.CHOICE) is not None
-    for column in table.open_columns():
-        if has_choices and _is_like_a_choice(table, column, houses):
-            table.ask(column, "may be a choice, but its header does not say which", Role.CHOICE)
-        elif _is_like_a_home(table, column, houses):
-            table.ask(column, "names houses", Role.HOME)
+    leftovers.ask_about_named_houses(table, houses)
+    if not (told or houses.is_listed):
+        leftovers.ask_about_a_rival_grid(table)
     table.ignore_the_rest()
     return 1 + is_named
 
@@ -76,19 +77,14 @@ def _lay_out_details(table: Table) -> None:
     for column in table.open_columns():
         if column in spare or is_bookkeeping(table.keys[column.index]):
             table.give(column, Role.IGNORE)
+    # Under any header and in any language, times tell which of two answers is the later. An end follows its start.
+    if not table.one(Role.TIME) and (clocks := [one for one in table.open_columns() if _holds_times(table, one)]):
+        table.give(clocks[-1], Role.TIME)
+        table.reading.warn(f"column {label(clocks[-1])} was taken for the time of each answer")
 
 
-def _is_like_a_choice(table: Table, column: Column, houses: Houses) -> bool:
-    if is_aside(column.header) or not table.counts(column):
-        return False
-    if houses.is_listed:
-        return is_about_a_choice(column.header) and names_houses(table, column, houses)
-    return "choice" in column.header.casefold()
-
-
-def _is_like_a_home(table: Table, column: Column, houses: Houses) -> bool:
-    is_headed_so = table.keys[column.index] in ("room", "house", "hall") and bool(table.counts(column))
-    return is_headed_so or (not is_aside(column.header) and names_houses(table, column, houses))
+def _holds_times(table: Table, column: Column) -> bool:
+    return has_time_of_day(column.example) and table.share(column, has_time_of_day) > 0.9
 
 
 def _find_pairs(table: Table, houses: Houses) -> None:
@@ -101,20 +97,30 @@ def _find_pairs(table: Table, houses: Houses) -> None:
 def _find_choices(table: Table, houses: Houses) -> None:
     """A number alone makes no choice: "Rank your top 3" heads a list, and "Quay 7" a house."""
     numbered = [column for column in table.open_columns() if place_of(column) and not is_aside(column.header)]
-    stems = {column: re.sub("[0-9]+", "", column.header.casefold()) for column in numbered}
+    stems = {column: re.sub(r"[0-9]+| \([^()]*\)$", "", column.header.casefold()) for column in numbered}
     sizes = Counter(stems.values())
     with_ranks = {stems[column] for column in numbered if table.counts(column) and holds_ranks(table, column)}
     with_names = {stems[column] for column in numbered if not holds_ranks(table, column)} - with_ranks
+    plain, worded = [], []
     for column in numbered:
         stem, subject = stems[column], question_and_subject(column.header)[1]
-        is_ordinal = as_ordinal(subject) is not None and not _HOUSE_NUMBER.fullmatch(subject)
         is_counted = sizes[stem] > 1 or has_ordinal(subject)
         # "Hall 1, Hall 2" and "1, 2" head choices if names stand under them, and a grid if numbers do.
         is_series = stem in with_names and (not header_key(stem) or is_word_for_a_house(header_key(stem)))
-        if is_ordinal or (
-            is_counted and (is_about_a_choice(subject) or is_series or names_houses(table, column, houses))
-        ):
+        if as_ordinal(subject) is not None and not _HOUSE_NUMBER.fullmatch(subject):
+            plain.append(column)
+        elif is_counted and (is_about_a_choice(subject) or is_series or names_houses(table, column, houses)):
+            worded.append(column)
+    if plain or len(worded) > 1 or (worded and not _yields_to_a_list(table, worded[0])):
+        for column in plain + worded:
             table.give(column, Role.CHOICE)
+
+
+def _yields_to_a_list(table: Table, choice: Column) -> bool:
+    """A list may be headed "Rank the halls, first choice on top". Taken for one choice, it would tie every house."""
+    rivals = (one for one in table.open_columns() if is_about_ranking(one.header) and not is_aside(one.header))
+    is_list = table.share(choice, re.compile("[;>,\n]").search) > 0
+    return is_list or any(table.share(one, re.compile("[;>]").search) for one in rivals)
 
 
 def _find_list(table: Table, houses: Houses) -> None:
@@ -136,10 +142,10 @@ def _find_list(table: Table, houses: Houses) -> None:
     lists = [column for column in lists if is_about_ranking(column.header)] or lists
     for column in lists[:1]:
         table.give(column, Role.LIST)
-        if not is_about_ranking(column.header):
+        if not is_about_ranking(column.header) or has_ordinal(column.header):
             table.reading.warn(f"column {label(column)} was read as a ranking, best first")
     for column in lists[1:]:
-        table.ask(column, f"and column {label(lists[0])} could each be the ranking", Role.LIST)
+        table.ask(column, f"and column {label(lists[0])} could each be the ranking", Role.LIST, Role.CHOICE)
 
 
 def _require_one_shape(table: Table, houses: Houses) -> None:
@@ -149,6 +155,7 @@ def _require_one_shape(table: Table, houses: Houses) -> None:
     if not shapes:
         unknown = [column.header for column in table.open_columns() if column.header]
         hint = f" Not recognised: {quote_some(unknown)}{houses.suggestion(unknown[0]) or '.'}" if unknown else ""
+        hint += f" The houses are {quote_some(list(houses.names))}." if unknown and houses.names else ""
         raise BadInput(
             f'no column holds preferences.{hint} Head a column with each house\'s name, or with "Choice 1", '
             '"Choice 2" and so on, or say what the columns hold (--column)'

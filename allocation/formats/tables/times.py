@@ -27,6 +27,11 @@ def looks_like_a_time(text: str) -> bool:
     return as_number(text) is None and any(_parse(text, day_first) for day_first in (True, False))
 
 
+def has_time_of_day(text: str) -> bool:
+    """A spreadsheet adds midnight to a mere date, such as a birthday."""
+    return ":" in text and not text.endswith((" 0:00:00", "00:00:00")) and looks_like_a_time(text)
+
+
 def possible_times(texts: Sequence[str]) -> list[Times]:
     """The ways to read a column of times: two if 3/4 could be March or April, and otherwise one.
 

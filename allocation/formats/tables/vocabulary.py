@@ -53,7 +53,7 @@ _WORDS: dict[Role, tuple[str, ...]] = {
         "building|code",
     ),
     Role.CAPACITY: (
-        f"(?:bed|room|max|maximum|total)?capacity|capacities|cap|(?:numberof|noof|num|total|available)?{_BEDS}"
+        f"(?:bed|room|max|maximum|total)?capacity|capacities|cap|max(?:imum)?occupancy|(?:numberof|noof|num|total|available)?{_BEDS}"
         f"(?:available|count)?|kapazitat|capacite|capacidad|kapacitet|platze|betten|pladser",
         "quota|quantity|qty|count",
     ),
@@ -71,7 +71,7 @@ _MENTIONS = {
     Role.EMAIL: re.compile(r"\be-?mail\b"),
     Role.HOME: re.compile(r"\bcurrent (?:room|hall|house)\b|\bcurrently live\b|\blive (?:in )?now\b"),
 }
-_SOMEONE_ELSE = re.compile(r"room ?mate|friend|partner|parent|guardian|emergency|advis[eo]r|tutor")
+_SOMEONE_ELSE = re.compile(r"room ?mate|friend(?!ship)|partner|parent|guardian|emergency|advis[eo]r|tutor")
 _SURVEY_COLUMN = re.compile(
     "(?:response|respondent|submission|entry|collector)(?:id|number|no|type)?|status|ipaddress|progress|duration"
     "|durationinseconds|location(?:latitude|longitude)|distributionchannel|userlanguage|lastmodifiedtime|totalpoints"
@@ -80,12 +80,16 @@ _ASIDE = re.compile(
     "(?:class|study|academic|graduation|entry|birth)?year(?:ofstudy|ofbirth)?|age|gender|sex|gpa|grade|credits|class"
     "|cohort|semester|term|level|major|course|program(?:me)?|degree|faculty|department|dept|school|nationality|country"
     "|city|address|zip(?:code)?|post(?:al)?code|dob|dateofbirth|birthdate|no|nr|number|row(?:number|no)?|line|index"
+    "|lottery(?:number|no)?|score|home(?:town|city|country|address)"
     "|unnamed[0-9]+|total|sum|average|floor|rent|price|cost|fee|area|extra(?:column)?[0-9]*|source|checked|paid|group"
 )
 _ASIDE_WORD = re.compile(
     r"\b(?:comments?|notes?|remarks?|feedback|reasons?|why|explain|phone|telephone|mobile|consent|agree|signature)\b"
 )
-_ABOUT_RANKING = re.compile(r"rank|prefer|order|choice|choose|\brat(?:e|ing)\b|\bscor(?:e|ing)")
+# "Franklin" and "Border" are houses, and "hallRanking" is none.
+_ABOUT_RANKING = re.compile(r"(?i:(?<![a-z])(?:rank|order|rat(?:e|ing)\b|scor(?:e|ing))|prefer|choice|choose)|Rank")
+# Whatever else such a question mentions (an email, a roommate, the current room), it asks for preferences.
+_ASKS_FOR_A_RANKING = re.compile(rf"^(?!.*\b(?:why|how|comments?|explain)\b).*\b(?:rank|order)\b.*\b{_PLACE}s\b")
 _ABOUT_SCORES = re.compile(r"\brat(?:e|ing)\b|\bscor(?:e|ing)|\bpoints\b|\bstars\b")
 _ABOUT_A_CHOICE = re.compile(
     r"choice|(?<![a-z])(?:pref(?:erence)?|pick|wish|rank|choix|valg|keuze)(?![a-z])|wahl|wunsch"
@@ -106,7 +110,7 @@ def doubt(header: str, key: str, role: Role) -> int | None:
         if pattern.fullmatch(key):
             return level
     if role in _MENTIONS and _MENTIONS[role].search(text := header[:_LONGEST_HEADER].casefold()):
-        return None if _SOMEONE_ELSE.search(text) else 1
+        return None if _SOMEONE_ELSE.search(text) or _ASKS_FOR_A_RANKING.match(text) else 1
     return None
 
 
@@ -127,11 +131,18 @@ def is_bookkeeping(key: str) -> bool:
 def is_aside(header: str) -> bool:
     """Whether the header names something that is surely no house, rank or capacity."""
     text = header[:_LONGEST_HEADER].casefold()
-    return bool(_ASIDE.fullmatch(header_key(header)) or _ASIDE_WORD.search(text) or _SOMEONE_ELSE.search(text))
+    if _ASIDE_WORD.search(text) or _SOMEONE_ELSE.search(text):
+        return not _ASKS_FOR_A_RANKING.match(text)
+    return _ASIDE.fullmatch(header_key(header)) is not None
+
+
+def is_another_question(header: str) -> bool:
+    """Such as "How many terms have you lived here?", whose answers look just like ranks."""
+    return header.endswith("?") and header.count(" ") > 1 and not is_about_ranking(header)
 
 
 def is_about_ranking(header: str) -> bool:
-    return _ABOUT_RANKING.search(header.casefold()) is not None
+    return _ABOUT_RANKING.search(header) is not None
 
 
 def is_about_scores(header: str) -> bool:
