@@ -29,6 +29,7 @@ ACTIONS = {
     "houses.saved": "Houses added or changed",
     "houses.removed": "House removed",
     "participants.saved": "Participants added or changed",
+    "participants.corrected": "Name or address corrected",
     "participants.removed": "Participant removed",
     "rankings.submitted": "Ranking sent by a student",
     "rankings.entered": "Rankings entered by the office",

@@ -65,7 +65,7 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
 
 def _every_address(round_: Round) -> set[str]:
     """An address that was on the roster only for a time may have an account too."""
-    notes = AuditNote.objects.filter(entry__round=round_, entry__action="participants.saved")
+    notes = AuditNote.objects.filter(entry__round=round_, entry__action__startswith="participants.")
     saved = (person for note in notes.iterator() for person in note.private.get("participants", ()))
     return {*round_.participants.values_list("email", flat=True), *(person.get("email", "") for person in saved)} - {""}
 

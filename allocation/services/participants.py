@@ -11,7 +11,7 @@ from django.db import transaction
 
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
-from allocation.models import House, Notice, Participant, Round
+from allocation.models import House, Notice, Participant, Ranking, Round
 from allocation.services.access import Actor, lock_for_editing, participant_in
 from allocation.services.audit import record, record_many
 from allocation.services.bulk import Saved, having, insert_rows
@@ -116,7 +116,7 @@ def _prepare(
         elif former:
             saved.updated.append(person)
             before[person] = former
-    _check_addresses(round_, saved.items, faults)
+    check_addresses(round_, saved.items, faults)
     faults.refuse()
     return saved, before
 
@@ -150,14 +150,12 @@ def _settle(
 
 def _validate(person: Participant, former: dict[str, Any], houses: dict[int, House], faults: Faults) -> None:
     faults.text("student_id", person.student_id, 254, required=True)
-    faults.text("name", person.name, 200)
+    check_contact(person, former, faults)
     faults.text("preplacement_reason", person.preplacement_reason, LONGEST_REASON)
     faults.number("tier", person.tier, 1)
     for name, value in person.attributes.items():
         faults.text("attributes", name, 200, required=True)
         faults.text("attributes", value, 2000)
-    if person.email and "email" in former and not _is_address(person.email):
-        faults.add("email", f"{person.email[:254]!r} is not an email address.")
     if person.is_tenant and not (person.home_id and houses[person.home_id].is_retainable):
         faults.add("is_tenant", "A tenant needs a current room that can be retained.")
     if former and person.preplaced_in_id and _is_misplaced(person, former, houses[person.preplaced_in_id]):
@@ -170,6 +168,12 @@ def _is_misplaced(person: Participant, former: dict[str, Any], house: House) -> 
     return not person.may_have(house) and ("preplaced_in_id" in former or not person.is_withdrawn)
 
 
+def check_contact(person: Participant, former: dict[str, Any], faults: Faults) -> None:
+    faults.text("name", person.name, 200)
+    if person.email and "email" in former and not _is_address(person.email):
+        faults.add("email", f"{person.email[:254]!r} is not an email address.")
+
+
 def _is_address(email: str) -> bool:
     try:
         validate_email(email)
@@ -178,7 +182,7 @@ def _is_address(email: str) -> bool:
     return len(email) <= 254 and email.isprintable()
 
 
-def _check_addresses(round_: Round, people: list[Participant], faults: Faults) -> None:
+def check_addresses(round_: Round, people: list[Participant], faults: Faults) -> None:
     """An address opens one entry, so no two may share it."""
     addresses = [person.email for person in people if person.email and is_storable(person.email)]
     listed = {person.pk for person in people}
@@ -234,7 +238,7 @@ def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, Ho
     elif has_moved and person.home_id and not person.is_tenant:
         told.append(lost_guarantee_sentence(houses[person.home_id]))
     if missed_mail and person.ranking:
-        told.append(f"Please check that the answer that we hold is yours. Its receipt is {person.ranking.receipt}.")
+        told.append(receipt_sentence(person.ranking))
     if "tier" in former:
         told.append(f"Your priority tier has changed from {former['tier']} to {person.tier}.")
     if "attributes" in former and person.ranking:
@@ -242,6 +246,10 @@ def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, Ho
         lost = (house for house in ranked if house.admits(former["attributes"]) and not house.is_closed)
         told += [barred_sentence(house) for house in lost if not person.may_have(house)]
     return told
+
+
+def receipt_sentence(ranking: Ranking) -> str:
+    return f"Please check that the answer that we hold is yours. Its receipt is {ranking.receipt}."
 
 
 def _for_the_trail(person: Participant) -> tuple[Document, Document]:

@@ -94,7 +94,8 @@ def _digits(text: str, source: Document) -> str:
 
 
 def _count_announcements(round_: Round, actor: Actor, *, before: datetime) -> None:
-    mailed = round_.notices.filter(kind=Notice.Kind.COMMITMENT, status=Notice.Status.SENT, sent_at__lt=before).count()
+    sent = round_.notices.filter(kind=Notice.Kind.COMMITMENT, status=Notice.Status.SENT, sent_at__lt=before)
+    mailed = sent.values("participant").distinct().count()  # A corrected address gets a second copy.
     people = round_.participants.filter(is_withdrawn=False).count()
     record(round_, "commitment.announced", actor=actor, details={"mailed": mailed, "people": people})
 

@@ -77,7 +77,8 @@ def follow_up_of(round_: Round) -> Round | None:
 
 
 def unsent_commitments(round_: Round) -> list[Obstacle]:
-    if unsent := round_.notices.filter(kind=Notice.Kind.COMMITMENT).exclude(status=Notice.Status.SENT).count():
+    owed = (Notice.Status.PENDING, Notice.Status.FAILED)
+    if unsent := round_.notices.filter(kind=Notice.Kind.COMMITMENT, status__in=owed).count():
         problem = f"The commitment has not yet been mailed to {_count(unsent, 'participant', 'participants')}."
         return [Obstacle("mail", problem, "Wait for the mail to go out, or give a reason for going on without it.")]
     return []

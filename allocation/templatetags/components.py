@@ -31,9 +31,17 @@ def is_demo() -> bool:
     return settings.ROOMDRAW_DEMO
 
 
-@register.simple_tag(takes_context=True)
-def keep_typed(context: Context) -> str:
-    return format_html('<input type="hidden" name="{}" value="{}">', typed.FIELD, typed.author_note(context["request"]))
+@register.simple_tag
+def mail_is_printed() -> bool:
+    return "console" in settings.EMAIL_BACKEND.lower()
+
+
+@register.inclusion_tag("components/keep_typed.html", takes_context=True)
+def keep_typed(context: Context, is_restored: bool = False) -> dict[str, Any]:
+    """It goes before the form's fields. `is_restored` is for a view that has taken the draft itself."""
+    request, form = context["request"], context.get("form")
+    is_restored = is_restored or (form is not None and typed.restore_typed(request, form))
+    return {"name": typed.FIELD, "note": typed.author_note(request), "is_restored": is_restored}
 
 
 @register.simple_tag(takes_context=True)

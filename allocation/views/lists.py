@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, Model, Q, QuerySet
+from django.db.models import F, Model, Q, QuerySet, Value
 from django.db.models.expressions import Combinable
+from django.db.models.functions import Coalesce, NullIf
 from django.http import HttpRequest
+
+from allocation.models import Natural
 
 Row = TypeVar("Row", bound=Model)
 MOST_WORDS = 12  # Each word deepens the query, and SQLite limits its depth.
@@ -63,3 +66,8 @@ def listing(
     elif not rows.ordered:
         rows = rows.order_by("pk")
     return Listing(Paginator(rows, per_page).get_page(request.GET.get("page")), query, sort)
+
+
+def by_person(path: str = "") -> Natural:
+    """Sorts participants by what a page calls them: the name, or failing that the student id."""
+    return Natural(Coalesce(NullIf(f"{path}name", Value("")), f"{path}student_id"))

@@ -1,20 +1,25 @@
 """Keeps what was typed into a form whose sign-in or CSRF token has expired, until its author is back.
 
 A form opts in with `{% keep_typed %}`, a signed note of its author and its page. Another site cannot forge that
-note to plant a draft, and the next person at a shared computer is not handed the last one's.
+note to plant a draft, and the next person at a shared computer is not handed the last one's. The same tag puts the
+draft back into the page's `form`. A view takes it first, with `take_typed`, only if it builds its page from the draft.
+Forms with a password or a code do not opt in.
 """
 
+from django import forms
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.core import signing
+from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
+from django.utils.datastructures import MultiValueDict
 
 FIELD = "typed_by"
 _KEY = "roomdraw.typed"
 
 
 def author_note(request: HttpRequest) -> str:
-    return signing.dumps([request.user.pk, request.path], salt=_KEY)
+    return signing.dumps([request.user.pk, request.get_full_path()], salt=_KEY)
 
 
 def keep_typed(request: HttpRequest) -> HttpResponse | None:
@@ -37,7 +42,16 @@ def keep_typed(request: HttpRequest) -> HttpResponse | None:
 def take_typed(request: HttpRequest) -> QueryDict | None:
     """What this person had typed into this page, once."""
     kept = request.session.get(_KEY)
-    if not kept or (kept["author"], kept["path"]) != (request.user.pk, request.path):
+    if not kept or (kept["author"], kept["path"]) != (request.user.pk, request.get_full_path()):
         return None
     del request.session[_KEY]
     return QueryDict(kept["form"])
+
+
+def restore_typed(request: HttpRequest, form: forms.BaseForm) -> bool:
+    """Show the draft as the form's starting values. The form stays unbound, so a draft can never act by itself."""
+    if form.is_bound or (typed := take_typed(request)) is None:
+        return False
+    files: MultiValueDict[str, UploadedFile] = MultiValueDict()
+    form.initial = {box.name: box.field.widget.value_from_datadict(typed, files, box.html_name) for box in form}
+    return True

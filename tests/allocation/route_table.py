@@ -32,7 +32,7 @@ ROUTES = {
         *_names("office", "create copy follow_up edit_settings add_house edit_house remove_house retry_mail"),
         *_names("office", "open remind close solve reopen commit beacon enter_ceremony confirm_ceremony"),
         *_names("office", "draw publish cancel add_participant edit_participant remove_participant"),
-        *_names("office", "withdraw reinstate rank answer correct exchange"),
+        *_names("office", "withdraw reinstate rank answer correct exchange correct_contact"),
         *_names("transfer", "import preview template"),
     ],
     "tokens": [

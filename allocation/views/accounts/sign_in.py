@@ -76,7 +76,6 @@ class ConfirmCode(allauth_views.ConfirmLoginCodeView):  # type: ignore[misc]
         page: dict[str, Any] = super().get_context_data(**context)
         return page | {
             "minutes": settings.ACCOUNT_LOGIN_BY_CODE_TIMEOUT // 60,
-            "mail_is_printed": "console" in settings.EMAIL_BACKEND.lower(),
         }
 
 

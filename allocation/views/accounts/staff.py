@@ -3,11 +3,11 @@
 from allauth.mfa.models import Authenticator
 from django.contrib import messages
 from django.db.models import Exists, OuterRef
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from allocation.models import Natural
 from allocation.services import accounts
 from allocation.views.access import actor, officer, staff
 from allocation.views.accounts.forms import AddStaffForm, ChangeStaffForm
@@ -22,7 +22,7 @@ def members(request: HttpRequest) -> HttpResponse:
         request,
         accounts.staff_accounts().annotate(has_second_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk")))),
         search=["name", "email"],
-        sorts={"name": Lower("name"), "role": "role", "seen": "last_login"},
+        sorts={"name": Natural("name"), "role": "role", "seen": "last_login"},
         default="name",
     )
     return render(request, "accounts/staff.html", {"rows": rows})

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from django.db.models import Count
 
-from allocation.models import Odds, Placement, Round
+from allocation.models import Odds, Placement, Round, natural_order
 from allocation.services.demand import Demand, demand
 from allocation.services.odds import PersonalOdds
 from allocation.templatetags.wording import chance
 from allocation.views.charts import Bar
-from allocation.views.student.words import choice_label, counted, listed
+from allocation.views.words import choice_label, counted, listed
 
 NAMED_CHOICES = 6  # Later ones share a bar.
 MANY_HOUSES = 40  # With more, a few buildings say more than a few rooms.
@@ -119,7 +119,7 @@ def personal_bars(odds: PersonalOdds) -> list[Bar]:
             choice_label(group.rank) if group.rank else "Anything else",
             group.chance,
             chance(group.chance),
-            note=listed([item.house.name for item in group.houses], "or", MOST_NAMES),
+            note=listed(sorted((item.house.name for item in group.houses), key=natural_order), "or", MOST_NAMES),
         )
         for group in odds.classes
         if group.chance or group.rank == 1

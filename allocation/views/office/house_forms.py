@@ -6,12 +6,12 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.models import House, Participant, Ranking, Round
+from allocation.models import House, Participant, Ranking, Round, natural_order
 from allocation.services.houses import HOUSE_FIELDS, HouseChange
 from allocation.services.validation import LARGEST_NUMBER
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField, RequirementsField, reason_field
-from allocation.views.student.words import counted
+from allocation.views.words import counted
 
 
 class HouseForm(EditForm):
@@ -132,4 +132,7 @@ def known_attributes(round_: Round, most: int = 12) -> list[tuple[str, list[str]
     for attributes in round_.participants.exclude(attributes={}).values_list("attributes", flat=True):
         for name, value in attributes.items():
             values[name].add(value[:40])
-    return [(name, sorted(found)[:most], max(len(found) - most, 0)) for name, found in sorted(values.items())[:30]]
+    return [
+        (name, sorted(found, key=natural_order)[:most], max(len(found) - most, 0))
+        for name, found in sorted(values.items())[:30]
+    ]

@@ -7,16 +7,16 @@ from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce, Lower
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.errors import NotFound
-from allocation.models import House, HouseOdds, Offer, Participant, RankedHouse, Round
+from allocation.models import House, HouseOdds, Natural, Offer, Participant, RankedHouse, Round, natural_order
 from allocation.services.houses import remove_house, save_houses
 from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
-from allocation.views.lists import Listing, listing
+from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office import figures
 from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.house_forms import HouseForm, known_attributes
@@ -31,7 +31,7 @@ DEMAND_ORDERS: dict[str, tuple[str, Callable[[figures.Wanted], Any]]] = {
     "wanted": ("Most wanted", lambda item: -item.first_choice),
     "short": ("Shortest of beds", lambda item: -item.excess),
     "spare": ("Most to spare", lambda item: item.excess),
-    "name": ("By name", lambda item: item.name.casefold()),
+    "name": ("By name", lambda item: natural_order(item.name)),
 }
 
 
@@ -47,7 +47,7 @@ def houses(request: HttpRequest, round_id: int) -> HttpResponse:
         request,
         found.annotate(living=living),
         search=["name", "building", "description"],
-        sorts={"name": Lower("name"), "building": Lower("building"), "beds": "capacity", "living": "living"},
+        sorts={"name": Natural("name"), "building": Natural("building"), "beds": "capacity", "living": "living"},
         default="name",
     )
     return render(request, "office/houses.html", {"round": round_, "rows": rows, "chips": chips})
@@ -63,7 +63,7 @@ def house(request: HttpRequest, round_id: int, house_id: int) -> HttpResponse:
         "round": round_,
         "house": house,
         "requires": sorted(house.requires.items()),
-        "rows": listing(request, people, sorts={"name": Lower("name")}, default="name"),
+        "rows": listing(request, people, sorts={"name": by_person()}, default="name"),
         "listed_by": RankedHouse.objects.filter(
             house=house, ranking__in=round_.participants.in_pool().values("ranking")
         ).count(),

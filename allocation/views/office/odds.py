@@ -1,10 +1,9 @@
 """A solved round's odds, and the comparison with other methods."""
 
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from allocation.models import Comparison, Job, Odds, Round
+from allocation.models import Comparison, Job, Natural, Odds, Round
 from allocation.services.solving import request_comparison
 from allocation.views.access import actor, staff
 from allocation.views.charts import Bar
@@ -30,7 +29,7 @@ def odds(request: HttpRequest, round_id: int) -> HttpResponse:
         request,
         stored.houses.filter(house__is_closed=False).select_related("house"),
         search=["house__name", "house__building"],
-        sorts={"name": Lower("house__name"), "beds": "beds", "wanted": "wanted_by", "filled": "expected_filled"},
+        sorts={"name": Natural("house__name"), "beds": "beds", "wanted": "wanted_by", "filled": "expected_filled"},
         default="-wanted",
         per_page=25,
     )

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.errors import Conflict, NotFound
-from allocation.models import Offer, Round
+from allocation.models import Offer, Round, natural_order
 from allocation.services.access import participant_in
 from allocation.services.corrections import correct_results
 from allocation.services.offers import answer_offer, occupancy
@@ -17,7 +17,7 @@ from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, HouseField, ReasonForm, reason_field
 from allocation.views.office.results import can_correct, result_rows
-from allocation.views.student.words import counted
+from allocation.views.words import counted
 
 
 class AnswerForm(forms.Form):
@@ -84,7 +84,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     spare = {
         name: counted(max(house.beds - taken.get(house.pk, 0), 0), "free bed")
         + (f", {house.held_beds:,} held" if house.held_beds else "")
-        for name, house in sorted(houses.items())
+        for name, house in sorted(houses.items(), key=lambda item: natural_order(item[0]))
         if house.capacity > taken.get(house.pk, 0) and not house.is_closed and offer.participant.may_have(house)
     }
     form = CorrectionForm(posted(request))

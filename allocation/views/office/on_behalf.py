@@ -12,6 +12,7 @@ from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, reason_field
 from allocation.views.student.ranking_form import RankingForm
+from allocation.views.typed import take_typed
 
 
 class OnBehalfForm(RankingForm):
@@ -24,14 +25,18 @@ def rank(request: HttpRequest, round_id: int, participant_id: int) -> HttpRespon
     person = participant_in(round_, participant_id)
     if is_too_late_to_edit(request, round_):
         return moved_on(request, round_)
-    form = OnBehalfForm(person, posted(request), on_behalf=True)
-    if form.is_valid():
+    typed = None if request.method == "POST" else take_typed(request)
+    form = OnBehalfForm(person, typed or posted(request), on_behalf=True)
+    if typed is None and form.is_valid():
         with refusals_into(form):
             _check(person, form.answer.normalised(), request.POST.get("replaces", ""))
             answers, reason = [(person.student_id, form.answer)], form.cleaned_data["reason"]
             enter_rankings(actor=actor(request), round_id=round_id, answers=answers, reason=reason)
             return done(request, f"The answer of {person} is saved.", "participant", round_id, participant_id)
-    return render(request, "office/rank.html", {"round": round_, "person": person, "form": form})
+    # A draft still answers to the ranking that its author saw, so one that came in meanwhile is not lost unawares.
+    replaces = typed.get("replaces", "") if typed else person.ranking.receipt if person.ranking else ""
+    context = {"round": round_, "person": person, "form": form, "replaces": replaces, "is_restored": bool(typed)}
+    return render(request, "office/rank.html", context)
 
 
 def _check(person: Participant, answer: Answer, replaces: str) -> None:

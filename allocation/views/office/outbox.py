@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.db.models import Q
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -12,9 +11,9 @@ from allocation.models import Notice
 from allocation.services import mail
 from allocation.services.jobs import has_live_worker
 from allocation.views.access import actor, officer, staff
-from allocation.views.lists import listing
+from allocation.views.lists import by_person, listing
 from allocation.views.office.common import done, filtered, round_of
-from allocation.views.student.words import counted
+from allocation.views.words import counted
 
 FILTERS = {
     "failed": ("Failed", Q(status=Notice.Status.FAILED)),
@@ -35,7 +34,7 @@ def outbox(request: HttpRequest, round_id: int) -> HttpResponse:
         request,
         found.select_related("participant"),
         search=["participant__name", "participant__email", "participant__student_id"],
-        sorts={"name": Lower("participant__name"), "kind": "kind", "queued": "pk", "status": "status"},
+        sorts={"name": by_person("participant__"), "kind": "kind", "queued": "pk", "status": "status"},
         default="-queued",
     )
     totals = mail.outbox_of(round_)

@@ -5,12 +5,11 @@ from typing import Any, cast
 from django import forms
 from django.http import QueryDict
 
-from allocation.models import Participant, Round
+from allocation.models import Participant, Round, natural_order
 from allocation.services.participants import ParticipantChange
 from allocation.services.validation import LARGEST_NUMBER
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import HouseField, PairsField, reason_field
-from allocation.views.student.words import natural_order
 
 PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reason")
 

@@ -2,17 +2,16 @@
 
 from django import forms
 from django.db.models import Count, Q
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from allocation.models import Offer, Participant, Placement, Round
+from allocation.models import Natural, Offer, Participant, Placement, Round
 from allocation.services.access import participant_in
 from allocation.services.odds import odds_of
 from allocation.services.participants import ParticipantChange, remove_participant, save_participants
 from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
-from allocation.views.lists import listing
+from allocation.views.lists import by_person, listing
 from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.fields import ReasonForm
 from allocation.views.office.figures import personal_bars
@@ -44,9 +43,9 @@ def participants(request: HttpRequest, round_id: int) -> HttpResponse:
         found.select_related("home", "preplaced_in", "ranking"),
         search=["name", "student_id", "email", "home__name", "pseudonym"],
         sorts={
-            "name": Lower("name"),
-            "id": "student_id",
-            "home": Lower("home__name"),
+            "name": by_person(),
+            "id": Natural("student_id"),
+            "home": Natural("home__name"),
             "tier": "tier",
             "answer": "ranking__submitted_at",
         },

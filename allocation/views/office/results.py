@@ -1,18 +1,17 @@
 """What the draw gave, where everyone stands now, and the audit bundle."""
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from allocation.models import Correction, Draw, Offer, Participant, Ranking, Round
+from allocation.models import Correction, Draw, Natural, Offer, Participant, Ranking, Round
 from allocation.services.bundles import export_bundle
 from allocation.services.follow_ups import round_that_took_the_placed
 from allocation.services.readiness import follow_up_of
 from allocation.views.access import actor, staff
-from allocation.views.lists import Listing, listing
+from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office.common import filtered, round_of
 
 _HAS_GONE = Q(is_withdrawn=True) | Q(ranking__intent=Ranking.Intent.LEAVE)
@@ -63,10 +62,10 @@ def result_rows(request: HttpRequest, people: QuerySet[Participant], per_page: i
         ),
         search=["name", "student_id", "email", "pseudonym", "placement__house__name", "offer__house__name"],
         sorts={
-            "name": Lower("name"),
-            "drawn": Lower("placement__house__name"),
+            "name": by_person(),
+            "drawn": Natural("placement__house__name"),
             "choice": "placement__rank",
-            "now": Lower("offer__house__name"),
+            "now": Natural("offer__house__name"),
             "status": "offer__status",
         },
         default="name",

@@ -3,11 +3,11 @@
 from typing import cast
 
 from django.db.models import Count, OuterRef, Q, Subquery
-from django.db.models.functions import Coalesce, Lower
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from allocation.models import Offer, Participant, Round
+from allocation.models import Natural, Offer, Participant, Round
 from allocation.services.follow_ups import copy_round, start_follow_up
 from allocation.services.readiness import next_step
 from allocation.services.rounds import Settings, create_round, update_round
@@ -32,7 +32,7 @@ def rounds(request: HttpRequest) -> HttpResponse:
         request,
         found.annotate(people=Coalesce(Subquery(roster.annotate(people=Count("pk")).values("people")), 0)),
         search=["name"],
-        sorts={"name": Lower("name"), "state": "state", "people": "people", "deadline": "closes_at", "created": "pk"},
+        sorts={"name": Natural("name"), "state": "state", "people": "people", "deadline": "closes_at", "created": "pk"},
         default="-created",
     )
     return render(request, "office/rounds.html", {"rows": rows, "chips": chips})

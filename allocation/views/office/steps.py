@@ -20,7 +20,7 @@ from allocation.views.forms import LocalTimeField, posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import ReasonForm
 from allocation.views.office.results import tally
-from allocation.views.student.words import counted
+from allocation.views.words import counted
 
 
 class ReopenForm(ReasonForm):

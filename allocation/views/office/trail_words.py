@@ -1,17 +1,16 @@
 """Audit entries as sentences. The chain holds pseudonyms and houses' numbers, so names are looked up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from allocation.models import AuditEntry, Participant, RandomValue, Round, User
-from allocation.services.audit import ACTIONS
+from allocation.models import AuditEntry, Participant, Round, User, natural_order
+from allocation.services.audit import ACTIONS, is_withheld
 from allocation.services.bulk import having
 from allocation.templatetags.wording import when
-from allocation.views.student.words import counted, natural_order
-
-Item = dict[str, Any]
+from allocation.views.office.trail_history import SAVING, Item, State, changes
+from allocation.views.words import counted
 
 MACHINES = {"system": "Roomdraw itself", "operator": "A command on the server"}
 LABELS = {
@@ -34,8 +33,14 @@ LABELS = {
     "was": "It was",
     "value": "Value",
     "student_id": "Student ID",
+    "email": "Email address",
     "hold_reason": "Why beds are held",
     "preplacement_reason": "Why pre-placed",
+}
+HOUSE_FLAGS = {  # What it means when each turns off, and on.
+    "closed": ("opened again", "closed"),
+    "restricted": ("no longer restricted", "now restricted"),
+    "retainable": ("can no longer be kept", "can now be kept"),
 }
 JOBS = {"solve": "The odds", "draw": "The draw", "compare": "The comparison with other methods"}
 
@@ -82,19 +87,19 @@ class Reader:
         self.people = {
             person.pseudonym: str(person) for person in having(round_.participants.all(), "pseudonym", pseudonyms)
         }
-        house_ids = {item.get(field) or 0 for item in items for field in ("home", "preplaced")} | {0}
+        self.changes = changes(round_, entries, {str(item["id"]) for item in items}, with_private=self.with_private)
+        standings = items + [before.public for before, _ in self.changes.values()]
+        house_ids = {item.get(field) or 0 for item in standings for field in ("home", "preplaced")} | {0}
         self.houses = dict(having(round_.houses.values_list("pk", "name"), "pk", house_ids))
         staff_ids = {int(key) for kind, _, key in actors if kind == "staff"} | {user.pk}
         self.staff = {f"staff:{member.pk}": str(member) for member in User.objects.filter(pk__in=staff_ids)}
-        self.is_confirmed = RandomValue.objects.filter(round=round_).exists()
 
     def read(self, entry: AuditEntry) -> Line:
         note = getattr(entry, "note", None) if self.user.is_officer else None
         private = note.private if note and self.with_private else {}
         if items := self._items(entry):
             hidden = {item["id"]: item for item in private.get(entry.action.partition(".")[0], ())}
-            asides = {key: " ".join(self._fields(item)) for key, item in hidden.items()}
-            facts = [Fact(self._item(entry, item), asides.get(item["id"], "")) for item in items[: self.most]]
+            facts = [self._fact(entry, item, hidden.get(item["id"], {})) for item in items[: self.most]]
             facts.sort(key=lambda fact: natural_order(fact.sentence))
         else:
             facts = [Fact(sentence) for sentence in self._details(entry) + self._fields(private)]
@@ -109,6 +114,34 @@ class Reader:
             return []
         return [item for item in items if self.about is None or item["id"] == self.about.pseudonym]
 
+    def _fact(self, entry: AuditEntry, item: Item, hidden: Item) -> Fact:
+        before, after = self.changes[entry.number, str(item["id"])] if entry.action in SAVING else (State(), State())
+        if not before.public:
+            return Fact(self._item(entry, item), " ".join(self._fields(hidden)))
+        if entry.action == "houses.saved":
+            name, moves = item["name"], _house_moves(before.public, after.public)
+        else:
+            name, moves = self._person(item["id"]), self._person_moves(before.public, after.public)
+        sentence = f"{name}: {', '.join(moves) or 'details changed'}."
+        return Fact(sentence, " ".join(self._differences(before.private, after.private)))
+
+    def _person_moves(self, before: Item, after: Item) -> list[str]:
+        was, now = self._standing(before), self._standing(after)
+        moves = [f"was {was}, now {now}"] if was != now else []
+        if was == now and before["home"] != after["home"]:  # Being withdrawn or pre-placed hides the room.
+            rooms = [self._house(state["home"]) if state["home"] else "none" for state in (before, after)]
+            moves.append(f"current room from {rooms[0]} to {rooms[1]}")
+        if before["tier"] != after["tier"]:
+            moves.append(f"tier from {before['tier']} to {after['tier']}")
+        return moves
+
+    def _differences(self, before: Item, after: Item) -> list[str]:
+        def shown(key: str, state: Item) -> str:
+            return f"“{self._value(key, state[key])}”" if state.get(key) else "none"
+
+        keys = _in_order(key for key in before | after if (before.get(key) or None) != (after.get(key) or None))
+        return [f"{_label(key)}: from {shown(key, before)} to {shown(key, after)}." for key in keys]
+
     def _item(self, entry: AuditEntry, item: Item) -> str:
         if entry.action == "houses.saved":
             rules = {
@@ -118,16 +151,16 @@ class Reader:
                 "cannot be kept": not item["retainable"],
             }
             facts = [counted(item["capacity"], "bed"), *(words for words, holds in rules.items() if holds)]
-            return f"{item['name']}: {', '.join(facts)}."
+            return f"{item['name']} added: {', '.join(facts)}."
         if entry.action == "houses.removed":
             return f"{item['name']}."
         name = self._person(item["id"])
         if entry.action == "participants.saved":
-            return f"{name}: {self._standing(item)}, tier {item['tier']}."
+            return f"{name} added: {self._standing(item)}, tier {item['tier']}."
         return f"{name}: receipt {self._digest(item['receipt'])}" if "receipt" in item else f"{name}."
 
     def _standing(self, item: Item) -> str:
-        home, preplaced = (self.houses.get(item[field], "a house since removed") for field in ("home", "preplaced"))
+        home, preplaced = self._house(item["home"]), self._house(item["preplaced"])
         if item["withdrawn"]:
             return "withdrawn"
         if item["preplaced"]:
@@ -145,7 +178,7 @@ class Reader:
                 return [f"{JOBS.get(details['kind'], details['kind'])}."]
             case "commitment.announced":
                 return [f"{details['mailed']:,} of {details['people']:,} had been mailed the commitment by then."]
-            case "ceremony.entered" if not self.is_confirmed and self.round.state == Round.State.COMMITTED:
+            case _ if is_withheld(self.round, entry):
                 return ["The digits are shown once a second officer has typed them from their own notes."]
             case "offer.accepted" | "offer.declined":
                 return [f"The offer to {self._person(details['participant'])}."]
@@ -157,10 +190,7 @@ class Reader:
         return self._fields(details)
 
     def _fields(self, fields: Item) -> list[str]:
-        order = {key: position for position, key in enumerate(LABELS)}  # PostgreSQL keeps no order of its own.
-        keys = sorted(fields.keys() - {"id"}, key=lambda key: (order.get(key, len(order)), key))
-        labels = {key: LABELS.get(key, key.replace("_", " ").capitalize()) for key in keys}
-        return [_full_stop(f"{labels[key]}: {self._value(key, fields[key])}") for key in keys]
+        return [_full_stop(f"{_label(key)}: {self._value(key, fields[key])}") for key in _in_order(fields)]
 
     def _value(self, key: str, value: Any) -> str:
         if value is None or value == "":
@@ -180,8 +210,28 @@ class Reader:
     def _digest(self, digest: str) -> str:
         return f"{digest[:12]}…" if self.most else digest
 
+    def _house(self, house_id: int) -> str:
+        return self.houses.get(house_id, "a house since removed")
+
     def _person(self, pseudonym: str) -> str:
         return self.people.get(pseudonym, f"Someone since removed ({pseudonym})")
+
+
+def _house_moves(before: Item, after: Item) -> list[str]:
+    moves = [f"renamed from {before['name']}"] if before["name"] != after["name"] else []
+    for key, label in (("capacity", "beds"), ("held", "held beds")):
+        if before[key] != after[key]:
+            moves.append(f"{label} from {before[key]:,} to {after[key]:,}")
+    return moves + [words[after[key]] for key, words in HOUSE_FLAGS.items() if before[key] != after[key]]
+
+
+def _in_order(keys: Iterable[str]) -> list[str]:
+    order = {key: position for position, key in enumerate(LABELS)}  # PostgreSQL keeps no order of its own.
+    return sorted(set(keys) - {"id"}, key=lambda key: (order.get(key, len(order)), key))
+
+
+def _label(key: str) -> str:
+    return LABELS.get(key, key.replace("_", " ").capitalize())
 
 
 def _full_stop(text: str) -> str:

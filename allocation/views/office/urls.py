@@ -3,6 +3,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views.office import (
+    contacts,
     houses,
     odds,
     offers,
@@ -25,6 +26,7 @@ of_a_house = [
 of_a_participant = [
     path("", participants.participant, name="participant"),
     path("edit/", participants.edit, name="edit_participant"),
+    path("contact/", contacts.correct, name="correct_contact"),
     path("withdraw/", participants.withdraw, {"is_withdrawn": True}, name="withdraw"),
     path("bring-back/", participants.withdraw, {"is_withdrawn": False}, name="reinstate"),
     path("remove/", participants.remove, name="remove_participant"),

@@ -1,12 +1,11 @@
 """The public record: every round that was ever committed, and nothing about any person."""
 
 from django.db.models import QuerySet
-from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from allocation.models import Commitment, Draw, RandomValue, Round
+from allocation.models import Commitment, Draw, Natural, RandomValue, Round
 from allocation.services.bundles import participants_may_download
 from allocation.views.access import public
 from allocation.views.lists import listing
@@ -25,7 +24,7 @@ def rounds(request: HttpRequest) -> HttpResponse:
         request,
         _commitments(),
         search=["round__name", "digest"],
-        sorts={"name": Lower("round__name"), "committed": "created_at"},
+        sorts={"name": Natural("round__name"), "committed": "created_at"},
         default="-committed",
     )
     return render(request, "public/rounds.html", {"rows": rows})

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import chain, groupby
 from typing import Any
 
-from allocation.models import House, Participant
+from allocation.models import House, Participant, natural_order
 from allocation.services.guarantees import preplaced_beds
-from allocation.views.student.words import counted_houses, natural_order
+from allocation.views.words import counted_houses
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.
@@ -80,5 +80,5 @@ class Catalogue:
         return Box(name, self._values.get(name, ""), name in self._faulty_boxes)
 
 
-def _by_building(house: House) -> tuple[bool, list[str], str, list[str]]:
+def _by_building(house: House) -> tuple[bool, str, str, str]:
     return not house.building, natural_order(house.building), house.building, natural_order(house.name)

@@ -16,7 +16,7 @@ from allocation.services.bulk import having
 from allocation.services.rankings import Answer
 from allocation.views.student.catalogue import Catalogue, on_offer
 from allocation.views.student.readback import ReadBack, in_words, stored_classes
-from allocation.views.student.words import listed
+from allocation.views.words import listed
 
 _BOX = re.compile(r"(rank|building)-([0-9]{1,18})")
 _NUMBER = re.compile(r"\d{1,9}")

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from allocation.models import House, Participant, RankedHouse, Ranking, Round
-from allocation.views.student.words import any_of, choice_label, listed, natural_order
+from allocation.models import House, Participant, RankedHouse, Ranking, Round, natural_order
+from allocation.views.words import any_of, choice_label, listed
 
 LONGEST_SPELT_OUT = 6
 
@@ -81,3 +81,9 @@ def why_skipped(person: Participant, houses: Iterable[House]) -> list[str]:
         has = "has" if len(barred) == 1 else "have"
         sentences.append(f"{listed(barred, most=8)} {has} a requirement that the roster does not show as met.")
     return sentences
+
+
+def could_rank_more(person: Participant) -> bool:
+    ranked = RankedHouse.objects.filter(ranking=person.ranking_id or 0).values("house")
+    others = person.round.houses.filter(is_closed=False).exclude(pk__in=ranked)
+    return others.filter(requires={}).exists() or any(person.may_have(house) for house in others)

@@ -1,5 +1,6 @@
 """A student's rounds, and the one page that shows where he stands in each."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -12,9 +13,9 @@ from allocation.services.bundles import participants_may_download
 from allocation.services.odds import odds_of
 from allocation.views.access import actor, student
 from allocation.views.student.explanations import odds_bars
-from allocation.views.student.readback import read_back
+from allocation.views.student.readback import could_rank_more, read_back
 from allocation.views.student.standing import Standing
-from allocation.views.student.words import choice_label
+from allocation.views.words import choice_label
 
 
 @student
@@ -32,6 +33,7 @@ def my_round(request: HttpRequest, round_id: int) -> HttpResponse:
     context: dict[str, Any] = {"person": person, "round": person.round, "standing": standing}
     if person.is_in_pool:
         context["answer"] = read_back(person)
+        context["could_rank_more"] = partial(could_rank_more, person)  # Few need it, and it costs a query.
     if standing.phase not in ("open", "closed"):
         context["commitment"] = Commitment.objects.filter(round=round_id).first()
     if standing.phase in ("committed", "published"):

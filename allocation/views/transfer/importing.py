@@ -16,6 +16,7 @@ from allocation.views.forms import posted, refusals_into
 from allocation.views.transfer.downloads import attachment
 from allocation.views.transfer.forms import KINDS, ReadingForm, UploadForm
 from allocation.views.transfer.preview import preview_context, sentence
+from allocation.views.typed import take_typed
 
 
 @officer
@@ -42,7 +43,8 @@ def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse
         imports.discard_upload(actor=user, round_id=round_id, upload_id=upload_id)
         return redirect("transfer:import", round_id)
     kept = imports.get_upload(actor=user, round_id=round_id, upload_id=upload_id)
-    form = ReadingForm(posted(request), kept)
+    typed = None if request.method == "POST" else take_typed(request)
+    form = ReadingForm(typed or posted(request), kept)
     file, report = form.import_file(), None
     if action == "import" and form.is_valid():
         try:
@@ -61,7 +63,7 @@ def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse
         rows = ((fault.row, sentence(fault.message)) for fault in report.faults)
         return attachment(Download("faults.csv", "text/csv; charset=utf-8", write_csv(("Row", "Fault"), rows)))
     form.fit_to(report)
-    context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form}
+    context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form, "is_restored": bool(typed)}
     return render(request, "transfer/preview.html", context | preview_context(report, file))
 
 

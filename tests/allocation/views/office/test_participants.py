@@ -118,3 +118,12 @@ def test_persons_page_has_ranking_receipt_odds_result_and_mail(desk, campus):
     text = desk.open("participant", ann).text
     for expected in ("1st choice North Hall", ann.ranking.receipt, f"Drawn {ann.placement.house}", "Invitation"):
         assert expected in text
+
+
+def test_address_can_be_corrected_once_the_round_has_closed(desk, campus):
+    person = campus.reach("published").person("bo")
+    assert desk.url("correct_contact", person) in desk.open("participant", person).links
+    page = desk.open("correct_contact", person).submit(email="cy@example.edu", reason="A slip.")
+    assert "cy@example.edu is already the address of student cy" in page.text
+    assert "The details of Bo Student are corrected" in page.submit(email="Right@example.edu").text
+    assert (campus.person("bo").name, campus.person("bo").email) == ("Bo Student", "right@example.edu")

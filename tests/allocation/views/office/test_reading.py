@@ -114,3 +114,17 @@ def test_query_count_does_not_grow(desk, campus, state):
     for _ in range(3):
         copy_round(**campus.as_officer)
     assert counts(large.reach(state, answers)) == small
+
+
+def test_lists_put_9_before_10(desk):
+    desk.campus.save_houses(*(HouseChange(f"Room {number}", capacity=1) for number in (10, 9, 100)))
+    desk.campus.save_people(*(ParticipantChange(f"s{number}", home=f"Room {number}") for number in (10, 9, 100)))
+    assert desk.open("houses").rows == ["Room 9", "Room 10", "Room 100"]
+    for sort in ("name", "id", "home"):
+        assert desk.open("participants", sort=sort).rows == ["s9", "s10", "s100"]
+
+
+def test_officer_is_warned_if_mail_is_only_printed(desk, campus, settings):
+    assert "mail reaches nobody" not in desk.open("open").text
+    settings.EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"
+    assert all("mail reaches nobody" in desk.open(name).text for name in ("open", "mail"))

@@ -23,7 +23,8 @@ def test_trail_filters_by_action_actor_and_participant(desk, campus):
     for name in ("ann", "ANN@example.edu", "nn stud", campus.person("ann").pseudonym):
         page = desk.open("trail", participant=name)
         assert actions(page) == ["rankings.submitted", "participants.saved"]
-    assert [fact.sentence for fact in page.context["lines"][1].facts] == ["Ann Student: tenant of East Lodge, tier 1."]
+    [fact] = page.context["lines"][1].facts
+    assert fact.sentence == "Ann Student added: tenant of East Lodge, tier 1."
 
 
 def test_days_on_the_trail_are_those_of_the_rounds_zone(desk, campus):
@@ -54,10 +55,10 @@ def test_entries_read_as_sentences(desk, ruled_campus):
     said = " ".join(desk.open("trail_entry", entry.number).text for entry in ruled_campus.round.audit_entries.all())
     for sentence in (
         "Applicants who never answer: leave them out.",
-        "Garden Flat: 3 beds, 1 held, restricted.",
+        "Garden Flat added: 3 beds, 1 held, restricted.",
         "Requires: access = yes.",
-        "Flo Student: pre-placed in Garden Flat, tier 1.",
-        "Gus Student: applicant who cannot keep their room in Old Annex, tier 1.",
+        "Flo Student added: pre-placed in Garden Flat, tier 1.",
+        "Gus Student added: applicant who cannot keep their room in Old Annex, tier 1.",
         "Reason (officers only): SECRET letter from the dean",
         "Deadline: Sun 1 Jan 2090, 12:00 EST.",
     ):

@@ -11,7 +11,7 @@ from allocation.services.participants import ParticipantChange
 from allocation.services.rankings import Answer, enter_rankings
 from allocation.services.rounds import update_round
 from allocation.views.student.explanations import odds_bars
-from allocation.views.student.words import choice_label
+from allocation.views.words import choice_label
 
 
 @pytest.fixture

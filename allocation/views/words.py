@@ -1,11 +1,8 @@
 """Small pieces of English that several pages share."""
 
-import re
 from collections.abc import Collection, Sequence
 
-from allocation.models import House
-
-_NUMBERS = re.compile(r"(\d+)")
+from allocation.models import House, natural_order
 
 
 def choice_label(rank: int) -> str:
@@ -35,8 +32,3 @@ def any_of(houses: Collection[House], most: int) -> str:
         return listed(sorted((house.name for house in houses), key=natural_order), "or", most)
     buildings = sorted({house.building for house in houses}, key=natural_order)
     return f"Any of {counted_houses(houses)}" + (f" in {listed(buildings)}" if all(buildings) else "")
-
-
-def natural_order(name: str) -> list[str]:
-    """A sort key that puts Room 9 before Room 10."""
-    return [part.zfill(12) if part.isdecimal() else part for part in _NUMBERS.split(name.casefold())]
