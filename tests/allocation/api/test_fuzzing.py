@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
+from schemathesis.core.control import SkipTest
 from schemathesis.specs.openapi import checks
 
 from allocation.services.follow_ups import copy_round
@@ -22,7 +23,7 @@ from allocation.services.solving import request_comparison
 from tests.support.api import ROOT
 from tests.support.rounds import Campus, work
 
-EXAMPLES = int(os.environ.get("TEST_FUZZ_EXAMPLES", "3"))
+EXAMPLES = int(os.environ.get("TEST_FUZZ_EXAMPLES", "4"))
 # Not positive_data_acceptance: a body that fits the schema can still name a house that does not exist.
 CHECKS = [
     not_a_server_error,
@@ -53,8 +54,9 @@ def ids_in(campus):
     return {"round_id": campus.id, "job_id": job.pk if job else 1, "number": 2, **ids}
 
 
-def cases_for(operation, mode):
-    cases = []
+def cases_for(operation, mode, ids):
+    """Ids are given, or most wrong cases would end at a 404. test_errors.py has the wrong ids."""
+    cases, route = [], {name: ids[name] for name in ids if f"{{{name}}}" in operation.path}
 
     @seed(1)
     @settings(
@@ -64,13 +66,13 @@ def cases_for(operation, mode):
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    @given(operation.as_strategy(generation_mode=mode))
+    @given(operation.as_strategy(generation_mode=mode, path_parameters=route))
     def collect(case):
         cases.append(case)
 
     try:
         collect()
-    except Unsatisfiable:
+    except (SkipTest, Unsatisfiable):
         assert mode is GenerationMode.NEGATIVE  # There is nothing to get wrong.
     return cases
 
@@ -85,12 +87,10 @@ def test_no_request_gives_a_server_error_or_departs_from_the_schema(api, campus,
     schema.config.generation.update(with_security_parameters=False)  # Spend the wrong cases on bodies and queries.
     statuses = Counter()
     for operation in (result.ok() for result in schema.get_all_operations()):
-        for case in (case for mode in GenerationMode for case in cases_for(operation, mode)):
+        for case in (case for mode in GenerationMode for case in cases_for(operation, mode, rounds[0])):
             made = dict(case.path_parameters or {})
             for ids in rounds if "round_id" in made else [{}]:
-                case.path_parameters = {
-                    name: ids.get(name, value) if type(value) is int else value for name, value in made.items()
-                }
+                case.path_parameters = {name: ids.get(name, value) for name, value in made.items()}
                 with transaction.atomic():
                     response = case.call(headers={"Authorization": f"Bearer {api.secret}"})
                     transaction.set_rollback(True)
