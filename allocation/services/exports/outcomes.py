@@ -8,6 +8,7 @@ from allocation.formats.chances import decimal_text, short_fraction
 from allocation.formats.writing import Cell
 from allocation.models import Correction, Odds, Offer, Participant, Placement, Round
 from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who
+from allocation.services.odds import chances
 
 _PLACES = 12
 
@@ -19,8 +20,6 @@ def odds(round_: Round, for_officer: bool) -> Table:
 
 def _odds_rows(stored: Odds) -> Iterator[list[Cell]]:
     whole = int(stored.denominator, 16)
-    values = {position: int(text, 16) for position, text in stored.numerators.values_list("position", "numerator")}
-    names = dict(stored.houses.values_list("position", "house__name"))
 
     @cache
     def chance(numerator: int) -> tuple[Cell, Cell]:
@@ -28,13 +27,11 @@ def _odds_rows(stored: Odds) -> Iterator[list[Cell]]:
         exactly = "" if numerator == whole else short_fraction(numerator, whole).replace("/", " in ")
         return float(decimal_text(numerator, whole, _PLACES)), "certain" if numerator == whole else exactly
 
-    for row in stored.rows.select_related("participant").order_by("participant_id").iterator():
-        ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
-        shares = sorted((ranks.get(house, len(row.classes) + 1), house, values[value]) for house, value in row.entries)
-        for rank, house, numerator in shares:
-            yield [*who(row.participant), names[house], rank, *chance(numerator)]
-        if lacking := whole - sum(numerator for _, _, numerator in shares):
-            yield [*who(row.participant), "", None, *chance(lacking)]
+    for person, shares in chances(stored):
+        for share in shares:
+            yield [*who(person), share.house, share.rank, *chance(share.numerator)]
+        if lacking := whole - sum(share.numerator for share in shares):
+            yield [*who(person), "", None, *chance(lacking)]
 
 
 def results(round_: Round, for_officer: bool) -> Table:

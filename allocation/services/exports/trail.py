@@ -6,7 +6,7 @@ from typing import Any
 
 from allocation.formats.writing import Cell
 from allocation.models import Round, User
-from allocation.services.audit import ACTIONS
+from allocation.services.audit import ACTIONS, is_withheld
 from allocation.services.exports.cells import Table, local_time, time_header
 
 
@@ -19,13 +19,11 @@ def _rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
     actors = round_.audit_entries.filter(actor__startswith="staff:").order_by().values_list("actor", flat=True)
     members = User.objects.filter(pk__in=[actor.removeprefix("staff:") for actor in actors.distinct()])
     staff = {f"staff:{member.pk}": member.name or member.email for member in members}
-    # The second officer must type the ceremony's result from their own notes, not copy it from here.
-    is_unconfirmed = round_.state == Round.State.COMMITTED and not hasattr(round_, "random_value")
     for entry in round_.audit_entries.select_related("note").iterator(chunk_size=100):
         note = getattr(entry, "note", None) if for_officer else None
         start: list[Cell] = [entry.number, local_time(round_, entry.time), entry.actor, staff.get(entry.actor, "")]
         start += [entry.action, ACTIONS.get(entry.action, "")]
-        details = {} if is_unconfirmed and entry.action == "ceremony.entered" else entry.details
+        details = {} if is_withheld(round_, entry) else entry.details
         for public, private in _items(details, note.private if note else {}):
             hidden = [note.reason if note else "", _text(private)] * for_officer
             yield [*start, _text(public), entry.digest, *hidden]
