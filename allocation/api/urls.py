@@ -48,6 +48,7 @@ _inputs = [
     path("participants/", participants.ParticipantList.as_view(), name="participants"),
     path("participants/bulk/", participants.ParticipantBulk.as_view(), name="participants-bulk"),
     path("participants/<int:participant_id>/", participants.ParticipantDetail.as_view(), name="participant"),
+    path("participants/<int:participant_id>/contact/", participants.ParticipantContact.as_view(), name="contact"),
     path("rankings/", rankings.RankingList.as_view(), name="rankings"),
     path("rankings/bulk/", rankings.RankingBulk.as_view(), name="rankings-bulk"),
     path("rankings/<int:participant_id>/", rankings.RankingDetail.as_view(), name="ranking"),

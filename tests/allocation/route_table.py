@@ -38,7 +38,7 @@ ROUTES = {
     "tokens": [
         *_names("api", "root rounds round next-step open remind close reopen solve compare commit beacon"),
         *_names("api", "enter-ceremony confirm-ceremony draw publish cancel copy follow-up"),
-        *_names("api", "houses houses-bulk house participants participants-bulk participant"),
+        *_names("api", "houses houses-bulk house participants participants-bulk participant contact"),
         *_names("api", "rankings rankings-bulk ranking demand import template export snapshot jobs job"),
         *_names("api", "odds odds-summary personal-odds comparison commitment results result bundle"),
         *_names("api", "offers offer accept decline occupancy corrections outbox outbox-summary outbox-retry"),

@@ -12,6 +12,7 @@ from allocation.api.views import RoundView, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import Participant
 from allocation.services.bulk import Saved
+from allocation.services.contacts import correct_contact
 from allocation.services.participants import ParticipantChange, remove_participant, save_participants
 
 
@@ -52,6 +53,14 @@ class NewParticipant(ParticipantItem):
 class ParticipantUpdate(Body, ParticipantFields):
     example = {"tier": 2}
     reason = reason()
+
+
+class ContactCorrection(Body):
+    needs = ("reason",)
+    example = {"email": "ann.ahern@example.edu", "reason": "She showed her student card at the desk."}
+    name = Text(200, allow_blank=True)
+    email = Text(254, allow_blank=True)
+    reason = reason(blank=False)
 
 
 class Participants(Body):
@@ -151,3 +160,14 @@ class ParticipantDetail(ParticipantView):
         Once the round has opened, set `is_withdrawn` instead.
         """
         remove_participant(**self.on_round, participant_id=participant_id)
+
+
+class ParticipantContact(ParticipantView):
+    @operation("correct_contact", body=ContactCorrection, returns=ParticipantSerializer)
+    def post(self, participant_id: int) -> Participant:
+        """Correct a name or an email address, also after the round has closed.
+
+        The old address loses its access. The new one gets the commitment and the result, if those are out.
+        """
+        correct_contact(**self.on_round, participant_id=participant_id, **self.body)
+        return one(self.roster(), "participant", pk=participant_id)

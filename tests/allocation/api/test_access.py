@@ -79,7 +79,7 @@ def test_a_row_of_another_round_is_not_found(finished, api):
     for method, path in every_request(finished):
         if re.search(r"/(houses|participants|rankings|jobs)/\d", path):
             moved = path.replace(f"/rounds/{finished.id}/", f"/rounds/{other}/")
-            body = '{"intent": "leave"}' if method == "PUT" else ""
+            body = {"PUT": '{"intent": "leave"}', "POST": '{"reason": "A slip."}'}.get(method, "")
             assert api.generic(method, moved, body, "application/json").status_code == 404, (method, path)
 
 

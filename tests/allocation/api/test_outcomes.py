@@ -165,3 +165,13 @@ def test_audit_check_finds_a_missing_note(api, published):
     number = note.entry.number
     note.delete()
     assert api.read("audit/check/").items() >= {"ok": False, "first_break": number}.items()
+
+
+def test_address_is_corrected_after_publication_with_a_reason(api, campus):
+    path = f"participants/{campus.reach('published').person('bo').pk}/contact/"
+    assert api.post(path, {"email": "right@example.edu"}).status_code == 400
+    taken = api.post(path, {"email": "cy@example.edu", "reason": "A slip."})
+    assert [error["field"] for error in taken.json()["errors"]] == ["email"]
+    person = answer(api.post(path, {"email": "Right@example.edu", "reason": "A slip."}))
+    assert (person["name"], person["email"]) == ("Bo Student", "right@example.edu")
+    assert api.rows("audit/")[-1]["action"] == "participants.corrected"
