@@ -1,12 +1,20 @@
 """The sign-in, account, public and error pages in Chromium."""
 
+from datetime import timedelta
+
 import pytest
 from playwright.sync_api import expect
 
 from allocation.models import User
 from allocation.services import accounts
+from allocation.services.access import OPERATOR
+from allocation.services.commitments import OperatorSeed, commit_round
+from allocation.services.drawing import request_draw
 from allocation.services.lifecycle import cancel_round
+from allocation.services.randomness import accept_beacon
+from tests.support import beacons
 from tests.support.browser import check_page
+from tests.support.rounds import work
 from tests.support.sign_in import PASSWORD, app_code
 
 pytestmark = pytest.mark.browser
@@ -34,6 +42,36 @@ def test_public_pages_empty_and_full(open_page, campus):
     cancel_round(**campus.as_officer, reason="North Hall flooded.")
     page.reload()
     check_page(page, "record-cancelled")
+
+
+def test_public_page_of_a_beacon_round_before_and_after_its_value(open_page, awaiting_beacon, clock):
+    page = open_page()
+    page.goto(f"/rounds/{awaiting_beacon.round.key}/")
+    expect(page.get_by_text(f"drand quicknet, round {beacons.NUMBER}")).to_be_visible()
+    check_page(page, "record-beacon-due")
+    clock.move_to(beacons.DUE + timedelta(seconds=1))
+    accept_beacon(**awaiting_beacon.as_officer, text=beacons.SIGNATURE)
+    work()
+    awaiting_beacon.reach("published")
+    page.reload()
+    expect(page.get_by_text(beacons.SIGNATURE)).to_be_visible()
+    check_page(page, "record-beacon")
+
+
+def test_round_with_a_chosen_seed_says_so_to_the_public_and_the_office(open_page, campus, officer):
+    commit_round(actor=OPERATOR, round_id=campus.reach("solved").id, source=OperatorSeed("<b>" + "long" * 40))
+    request_draw(**campus.as_officer)
+    work()
+    campus.reach("published")
+    page = open_page(officer)
+    page.goto(f"/rounds/{campus.round.key}/")
+    expect(page.get_by_text("could have tried many")).to_be_visible()
+    expect(page.get_by_text("<b>longlong")).to_be_visible()
+    check_page(page, "record-seed")
+    page.goto(f"/office/rounds/{campus.id}/")
+    check_page(page, "office-seed")
+    page.goto(f"/office/rounds/{campus.id}/participants/{campus.person('bo').pk}/contact/")
+    check_page(page, "office-contact")
 
 
 def test_student_signs_in_on_a_phone_after_mistyping(open_page, on_roster, officer, mailed_code):

@@ -185,3 +185,10 @@ def test_the_bundle_is_not_given_out_before_publication(certain, as_student):
     update_round(**certain.as_officer, bundle_is_open=True)
     assert as_student("bo").get(url("bundle", certain.reach("drawn"))).status_code == 403
     assert json.loads(as_student("bo").get(url("bundle", certain.reach("published"))).content)["draw"]
+
+
+def test_applicant_is_told_to_rank_more_only_if_there_is_more(campus, as_student):
+    campus.save_houses(HouseChange("Garden Flat", capacity=1, requires={"access": ["yes"]}))
+    campus.reach("open")
+    assert "You have ranked every house that is open to you" in text(as_student("bo").get(url("round", campus)))
+    assert "rank more houses" in text(as_student("cy").get(url("round", campus)))

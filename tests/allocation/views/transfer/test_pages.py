@@ -1,6 +1,7 @@
 """Import and export through the portal."""
 
 import json
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -134,3 +135,16 @@ def test_downloads_are_attachments_for_staff_alone(client, campus, auditor, outs
     assert client.get(reverse("transfer:import", args=[campus.id])).status_code == 403
     client.force_login(outsider)
     assert client.get(url).status_code == 403
+
+
+def test_choices_on_a_preview_outlive_the_sign_in_and_import_nothing(client, empty_campus, officer):
+    page = upload(client, empty_campus, "houses", "House\nNorth\n")
+    author = re.search(r'name="typed_by" value="(.*?)"', page.text)[1]
+    client.logout()
+    press(client, page, "import", capacity="7", typed_by=author)
+    client.force_login(officer)
+    page = client.get(page.request["PATH_INFO"])
+    assert "Not saved yet" in page.text
+    assert not empty_campus.round.houses.exists()
+    press(client, page, "import", capacity=page.context["form"]["capacity"].value())
+    assert empty_campus.house("North").capacity == 7
