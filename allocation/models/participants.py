@@ -1,7 +1,7 @@
 """A person's entry in one round, as a tenant or as an applicant."""
 
 import secrets
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from django.db import models
 from django.db.models import Q
@@ -77,25 +77,19 @@ class Participant(models.Model):
         return not house.is_closed and house.admits(self.attributes)
 
 
-class StandingManager(models.Manager[Participant]):
-    is_tenant: ClassVar[bool]
+class StandingManager(models.Manager[Any]):
+    def __init__(self, *, is_tenant: bool) -> None:
+        super().__init__()
+        self.is_tenant = is_tenant
 
-    def get_queryset(self) -> models.QuerySet[Participant]:
-        return super().get_queryset().filter(is_tenant=self.is_tenant)
-
-
-class TenantManager(StandingManager):
-    is_tenant = True
-
-
-class ApplicantManager(StandingManager):
-    is_tenant = False
+    def get_queryset(self) -> Roster:
+        return Roster(self.model, using=self._db).filter(is_tenant=self.is_tenant)
 
 
 class Tenant(Participant):
     """A participant who gets his home or a house that he ranks at least as high."""
 
-    objects = TenantManager()
+    objects: ClassVar[Any] = StandingManager(is_tenant=True)
 
     class Meta:
         proxy = True
@@ -104,7 +98,7 @@ class Tenant(Participant):
 class Applicant(Participant):
     """A participant with no guaranteed house, who may end unassigned."""
 
-    objects = ApplicantManager()
+    objects: ClassVar[Any] = StandingManager(is_tenant=False)
 
     class Meta:
         proxy = True

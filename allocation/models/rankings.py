@@ -4,6 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from allocation.models.constraints import one_of
+from allocation.models.houses import House
 
 
 class Intent(models.TextChoices):
@@ -39,7 +40,9 @@ class IndifferenceClass(models.Model):
     # The unique constraints' indexes serve the foreign keys; further ones would only slow large imports.
     ranking = models.ForeignKey(Ranking, models.CASCADE, related_name="classes", db_index=False)
     rank = models.PositiveIntegerField()
-    houses = models.ManyToManyField("House", through="RankedHouse", related_name="+")
+    houses: "models.ManyToManyField[House, RankedHouse]" = models.ManyToManyField(
+        "House", through="RankedHouse", related_name="+"
+    )
 
     class Meta:
         ordering = ["ranking_id", "rank"]

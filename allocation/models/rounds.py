@@ -97,12 +97,12 @@ class Round(models.Model):
         """The deadline holds to the second, whether or not the sweep has closed the round yet."""
         return self.state == State.OPEN and (self.closes_at is None or timezone.now() < self.closes_at)
 
-    def require_move(self, state: State) -> None:
+    def require_move(self, state: str) -> None:
         if state not in MOVES[self.state]:
             before = " or ".join(source for source, targets in MOVES.items() if state in targets)
             raise Conflict(f"The round is {self.state}. It can become {state} only while it is {before}.")
 
-    def move_to(self, state: State) -> None:
+    def move_to(self, state: str) -> None:
         """Make one allowed move. The caller holds the round's lock."""
         self.require_move(state)
         self.state = state

@@ -86,7 +86,7 @@ class _Verifier:
             raise Mismatch("The trail is not the one that was committed to.")
         if self.expected is None:
             self.caveats.append("That this is the commitment that was published. Give yours with --commitment.")
-        return stated + (", the one that you gave" if self.expected else "")
+        return f"{stated}, the one that you gave" if self.expected else str(stated)
 
     def check_rankings(self) -> str:
         require_snapshot_follows(self.bundle["snapshot"], self.trail, self.terms)
