@@ -7,10 +7,8 @@ from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
-from allocation.errors import NotFound
 from allocation.formats.canonical import Document
-from allocation.models import Commitment, House, HouseOdds, Odds, OddsRow, Participant, User
-from allocation.services.access import own_entry
+from allocation.models import House, HouseOdds, Odds, OddsRow, Participant
 from allocation.services.bulk import having
 
 
@@ -53,16 +51,6 @@ class Share(NamedTuple):
     rank: int
     is_listed: bool
     numerator: int
-
-
-def own_odds(*, user: User, round_id: int) -> PersonalOdds:
-    """A student's odds, which he sees from the commitment on."""
-    person = own_entry(user=user, round_id=round_id)
-    if not Commitment.objects.filter(round=round_id).exists():
-        raise NotFound("The odds are shown once the office has committed to the draw.")
-    if (odds := odds_of(person)) is None:
-        raise NotFound("You are not in this draw, so you have no odds.")
-    return odds
 
 
 def odds_of(participant: Participant) -> PersonalOdds | None:

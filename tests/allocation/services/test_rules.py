@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import pytest
 
-from allocation.errors import Conflict, Invalid, NotFound
+from allocation.errors import Conflict, Invalid
 from allocation.models import Notice
 from allocation.services.commitments import commit_round
 from allocation.services.houses import HouseChange, remove_house
-from allocation.services.odds import odds_of, own_odds
+from allocation.services.odds import odds_of
 from allocation.services.participants import ParticipantChange, remove_participant
 from allocation.services.rankings import Answer
 from allocation.services.rounds import update_round
@@ -203,12 +203,9 @@ def test_renaming_and_removing_end_once_someone_relies_on_it(campus):
     assert odds(campus).keys() == {"ann", "bo", "cy", "di"}
 
 
-def test_a_student_sees_his_odds_from_the_commitment_on(campus, django_assert_max_num_queries):
-    user = campus.reach("solved", {"bo": NORTH, "cy": NORTH}).user("bo")
-    with pytest.raises(NotFound):
-        own_odds(user=user, round_id=campus.id)
-    campus.reach("committed")
-    with django_assert_max_num_queries(5):
-        own = own_odds(user=user, round_id=campus.id)
+def test_one_persons_odds_come_from_his_own_row(campus, django_assert_num_queries):
+    bo = campus.reach("solved", {"bo": NORTH, "cy": NORTH}).person("bo")
+    with django_assert_num_queries(3):
+        own = odds_of(bo)
     [first] = own.classes
     assert (first.chance, first.houses[0].wanted_by, first.houses[0].beds, own.unassigned) == (HALF, 2, 1, HALF)
