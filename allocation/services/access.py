@@ -2,6 +2,7 @@
 
 from enum import Enum
 
+from django.db import connection
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from allocation.errors import Conflict, NotAllowed, NotFound
@@ -18,6 +19,8 @@ class Machine(Enum):
 SYSTEM = Machine.SYSTEM
 OPERATOR = Machine.OPERATOR
 Actor = User | Machine
+
+_ROUND_LOCK, _TRAIL_LOCK = 1, 2
 
 
 def is_officer(actor: Actor) -> bool:
@@ -46,7 +49,21 @@ def get_round(*, actor: Actor, round_id: int) -> Round:
 
 def lock_round(round_id: int) -> Round:
     """Hold the round until the transaction ends. SQLite ignores this: there, every transaction is alone."""
-    return _one_round(Round.objects.select_for_update(no_key=True), round_id)
+    _wait_for("pg_advisory_xact_lock", _ROUND_LOCK, round_id)
+    return _one_round(Round.objects.all(), round_id)
+
+
+def share_round(round_id: int) -> Round:
+    """Hold off `lock_round` but not other sharers, so that the students of a deadline rush answer side by side.
+
+    A sharer changes only one participant, whose row it locks, and takes `lock_trail` last, before it records.
+    """
+    _wait_for("pg_advisory_xact_lock_shared", _ROUND_LOCK, round_id)
+    return _one_round(Round.objects.all(), round_id)
+
+
+def lock_trail(round_id: int) -> None:
+    _wait_for("pg_advisory_xact_lock", _TRAIL_LOCK, round_id)
 
 
 def lock_for_officer(actor: Actor, round_id: int) -> Round:
@@ -88,6 +105,13 @@ def participant_in(round_: Round, participant_id: int) -> Participant:
     if participant is None:
         raise NotFound("There is no such participant in this round.")
     return participant
+
+
+def _wait_for(function: str, lock: int, round_id: int) -> None:
+    """Advisory locks are granted in turn. With row locks, a stream of sharers could keep a round from closing."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {function}(%s, %s)", [lock, round_id % 2**31])
 
 
 def _one_round(rounds: QuerySet[Round], round_id: int) -> Round:

@@ -58,7 +58,7 @@ def record(
     reason: str = "",
     private: Document | None = None,
 ) -> AuditEntry:
-    """Append one entry. The caller holds the round's lock, which is what keeps the chain from forking.
+    """Append one entry. The caller holds the round's lock or the trail's, which keeps the chain from forking.
 
     `details` go into the bundle and must name nobody. `reason` and `private` are kept beside the chain, which holds
     only their salted digest.

@@ -13,7 +13,7 @@ from django.utils import timezone
 from allocation.errors import Conflict, Stale, TooLate
 from allocation.formats.canonical import Document, receipt
 from allocation.models import House, IndifferenceClass, Notice, Participant, RankedHouse, Ranking, Round, User
-from allocation.services.access import Actor, lock_for_editing, lock_round, own_entry
+from allocation.services.access import Actor, lock_for_editing, lock_trail, own_entry, share_round
 from allocation.services.audit import record_many
 from allocation.services.bulk import Saved, having, insert_rows
 from allocation.services.notices import local_time, queue
@@ -42,9 +42,9 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
     `based_on` is the receipt that his form was showing, or "" if it showed none. If that is no longer his last,
     the answer is refused as stale.
     """
-    round_ = lock_round(round_id)
-    # Near a deadline everyone queues for that lock, so the usual case takes the plainest query.
-    entries = list(round_.participants.filter(email=user.email)) if user.is_usable and user.email else []
+    round_ = share_round(round_id)
+    own = round_.participants.filter(email=user.email).select_for_update()  # He may send from two tabs at once.
+    entries = list(own) if user.is_usable and user.email else []
     if not (entries and round_.takes_rankings):
         own_entry(user=user, round_id=round_id)  # A stranger is told nothing about the round.
         raise TooLate(_too_late(round_))
@@ -183,10 +183,11 @@ def _store(
         statement = f"UPDATE {Participant._meta.db_table} SET ranking_id = %s WHERE id = %s"
         cursor.executemany(statement, [(person.ranking_id, person.pk) for person in people])
     issued = list(zip(people, receipts, strict=True))
-    items = (({"id": person.pseudonym, "receipt": text}, None) for person, text in issued)
-    record_many(round_, "rankings.entered" if by_office else "rankings.submitted", items, actor=actor, reason=reason)
     if round_.state == Round.State.OPEN:
         send_receipts(round_, ((person.pk, text) for person, text in issued if person.email))
+    lock_trail(round_.pk)  # Last of all, since this is the one part that students pass in single file.
+    items = (({"id": person.pseudonym, "receipt": text}, None) for person, text in issued)
+    record_many(round_, "rankings.entered" if by_office else "rankings.submitted", items, actor=actor, reason=reason)
     return receipts
 
 

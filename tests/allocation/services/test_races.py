@@ -9,8 +9,8 @@ from functools import partial
 import pytest
 from django.db import IntegrityError, connection
 
-from allocation.errors import Conflict, TooLate
-from allocation.models import Commitment, Draw, Job, Offer, Round
+from allocation.errors import Conflict, Stale, TooLate
+from allocation.models import Commitment, Draw, Job, Offer
 from allocation.services import access, audit, corrections, lifecycle, rankings
 from allocation.services.commitments import Ceremony, commit_round
 from allocation.services.corrections import correct_results
@@ -55,8 +55,7 @@ def after(monkeypatch, module, name, pause):
 
 
 def without_the_lock(monkeypatch):
-    for module in (access, rankings):
-        monkeypatch.setattr(module, "lock_round", lambda round_id: Round.objects.get(pk=round_id))
+    monkeypatch.setattr(access, "_wait_for", lambda *lock: None)
 
 
 def submissions(campus, *people):
@@ -79,6 +78,21 @@ def test_control_without_the_lock_writers_collide_and_only_the_constraint_stops_
     without_the_lock(monkeypatch)
     after(monkeypatch, audit, "entry_digest", partial(threading.Barrier(2).wait, 30))
     assert {type(result) for result in together(*calls)} == {str, IntegrityError}
+
+
+@pytest.mark.postgres
+def test_students_do_not_wait_for_each_other_until_they_record(campus, monkeypatch):
+    calls = submissions(campus.reach("open"), "bo", "cy", "ed")
+    after(monkeypatch, rankings, "send_receipts", partial(threading.Barrier(3).wait, 30))
+    assert {type(result) for result in together(*calls)} == {str}
+    assert audit.first_break(campus.round) is None
+
+
+def test_of_two_tabs_that_send_at_once_one_is_stale(campus, monkeypatch):
+    send = partial(submit_ranking, user=campus.reach("open").user("ed"), round_id=campus.id, based_on="")
+    after(monkeypatch, rankings, "_validate", partial(time.sleep, 0.2))
+    results = together(*(partial(send, answer=Answer([[house]])) for house in ("North Hall", "East Lodge")))
+    assert {type(result) for result in results} == {str, Stale}
 
 
 @pytest.mark.parametrize("first", ["student", "officer"])
