@@ -67,7 +67,7 @@ def test_the_wpi_round_runs_on_the_embedded_defaults(processes):
 @pytest.mark.postgres
 @pytest.mark.redis
 def test_rounds_run_on_postgresql_with_redis_and_a_separate_worker(processes, separate_worker):
-    assert "200 people (80 tenants)" in run_like_draw(
+    assert "People: 200. Tenants: 80." in run_like_draw(
         processes, write(processes, workload("college")), **separate_worker
     )
     assert not (processes.folder / "data" / "roomdraw.sqlite3").exists()

@@ -63,7 +63,7 @@ def _ceremony(source: Document, value: str, arrivals: list[Document], trail: Tra
             for entry in replaced
         ),
     ]
-    return f"two officers recorded {value} as the ceremony's result", caveats
+    return f"two staff accounts recorded {value} as the ceremony's result", caveats
 
 
 def readable(time: str) -> str:

@@ -96,8 +96,8 @@ def _summary(round_: Round, commitment: str, folder: Path) -> str:
     placements = Placement.objects.filter(draw__round=round_)
     first, unassigned = placements.filter(rank=1).count(), placements.filter(house=None).count()
     return (
-        f"Round {round_.pk}: {expected['people']:,} people ({expected['tenants']:,} tenants), "
-        f"{expected['beds']:,} beds\n"
+        f"Round {round_.pk}. People: {expected['people']:,}. Tenants: {expected['tenants']:,}. "
+        f"Beds: {expected['beds']:,}.\n"
         f"First class: {first:,} drawn, {sum(expected['by_class'][:1]):.6f} expected\n"
         f"Unassigned:  {unassigned:,} drawn, {expected['unassigned']:.6f} expected\n"
         f"Commitment:  {commitment}\n"
