@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from allocation.models import Commitment, Job, Notice, Offer, RandomValue, Round
 from allocation.services.notices import local_time
+from allocation.services.words import counted
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def follow_up_blockers(round_: Round) -> list[Obstacle]:
     waiting = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__gt=timezone.now())
     if (last := waiting.order_by("due_at").last()) is None or last.due_at is None:
         return []
-    problem = f"{_count(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
+    problem = f"{counted(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
     return [Obstacle("offers", problem, f"Wait until {local_time(round_, last.due_at)}, or record the answers.")]
 
 
@@ -79,7 +80,7 @@ def follow_up_of(round_: Round) -> Round | None:
 def unsent_commitments(round_: Round) -> list[Obstacle]:
     owed = (Notice.Status.PENDING, Notice.Status.FAILED)
     if unsent := round_.notices.filter(kind=Notice.Kind.COMMITMENT, status__in=owed).count():
-        problem = f"The commitment has not yet been mailed to {_count(unsent, 'participant', 'participants')}."
+        problem = f"The commitment has not yet been mailed to {counted(unsent, 'participant')}."
         return [Obstacle("mail", problem, "Wait for the mail to go out, or give a reason for going on without it.")]
     return []
 
@@ -102,7 +103,7 @@ def _closing_warnings(round_: Round) -> list[Obstacle]:
         problem = f"Students were told that they have until {local_time(round_, round_.closes_at)}."
         warnings.append(Obstacle("deadline", problem, "The round closes by itself then."))
     if silent := round_.participants.unanswered().count():
-        problem = f"{_count(silent, 'person has', 'people have')} not answered."
+        problem = f"{counted(silent, 'person has', 'people have')} not answered."
         warnings.append(Obstacle("unanswered", problem, "Send a reminder, or enter rankings for them."))
     return warnings + _unreachable(round_)
 
@@ -110,11 +111,7 @@ def _closing_warnings(round_: Round) -> list[Obstacle]:
 def _unreachable(round_: Round) -> list[Obstacle]:
     if count := round_.participants.in_pool().filter(email="").count():
         problem = (
-            f"{_count(count, 'participant has', 'participants have')} no email address to sign in or hear from us."
+            f"{counted(count, 'participant has', 'participants have')} no email address to sign in or hear from us."
         )
         return [Obstacle("addresses", problem, "Add the addresses, or keep them informed another way.")]
     return []
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number:,} {one if number == 1 else many}"

@@ -3,15 +3,12 @@
 from collections.abc import Collection, Sequence
 
 from allocation.models import House, natural_order
+from allocation.services.words import counted, joined
 
 
 def choice_label(rank: int) -> str:
     suffix = "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
     return f"{rank}{suffix} choice"
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def counted_houses(houses: Collection[House]) -> str:
@@ -23,7 +20,7 @@ def listed(names: Sequence[str], conjunction: str = "and", most: int = 4) -> str
     """Such as "A, B and C". Beyond `most` names, "A, B, C and 9 others"."""
     if len(names) > most:
         names = [*names[: most - 1], counted(len(names) - most + 1, "other")]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+    return joined(names, conjunction)
 
 
 def any_of(houses: Collection[House], most: int) -> str:

@@ -8,7 +8,8 @@ from allocation.models import House, Round
 from allocation.services.access import Actor
 from allocation.services.houses import HouseChange, save_houses
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import count, describe_difference, describe_house, unless_alike
+from allocation.services.imports.wording import describe_difference, describe_house, unless_alike
+from allocation.services.words import counted
 
 
 def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequence[HouseRecord], report: Report) -> None:
@@ -19,9 +20,9 @@ def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequenc
     changes = [_change(record, house, file.options.capacity) for record, house in zip(records, matches, strict=True)]
     unstated = sum(change.capacity is None and change.name not in stored for change in changes)
     if unstated:
-        report.warnings.append(f"no capacity is stated for {count(unstated, 'new house')}, so each gets one bed")
+        report.warnings.append(f"no capacity is stated for {counted(unstated, 'new house')}, so each gets one bed")
     if absent := len(stored.keys() - {change.name for change in changes}):
-        report.warnings.append(f"the round also has {count(absent, 'house')} that the file lacks. None is removed")
+        report.warnings.append(f"the round also has {counted(absent, 'house')} that the file lacks. None is removed")
     with report.collecting_faults(records):
         saved = save_houses(actor=actor, round_id=round_.pk, houses=changes, reason=file.reason)
         report.tallies.append(Tally("houses", len(saved.created), len(saved.updated), saved.unchanged))
@@ -29,7 +30,7 @@ def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequenc
             report.note_change(describe_difference(house.name, _facts(stored[house.name]), _facts(house)))
         for record, house, match in zip(records, saved.items, matches, strict=True):
             if match is None:
-                report.note_change(f"Add {house.name}, with {count(house.capacity, 'bed')}.", describe_house(record))
+                report.note_change(f"Add {house.name}, with {counted(house.capacity, 'bed')}.", describe_house(record))
 
 
 def _change(record: HouseRecord, stored: House | None, default_capacity: int | None) -> HouseChange:

@@ -9,8 +9,9 @@ from allocation.formats.records import PersonRecord
 from allocation.models import Participant, Round
 from allocation.services.access import Actor
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import count, describe_difference, describe_person, unless_alike
+from allocation.services.imports.wording import describe_difference, describe_person, unless_alike
 from allocation.services.participants import ParticipantChange, save_participants
+from allocation.services.words import counted
 
 
 class Roster:
@@ -70,7 +71,7 @@ def match_roster(round_: Round, records: Sequence[PersonRecord], report: Report)
         report.warnings.append(f"ids that were found under the roster's spelling: {quote_some(respelt)}")
     if absent := len(emails.keys() - {record.id for record in records}):
         report.warnings.append(
-            f"the roster also has {count(absent, 'person', 'people')} whom the file lacks. Nobody is removed"
+            f"the roster also has {counted(absent, 'person', 'people')} whom the file lacks. Nobody is removed"
         )
 
 

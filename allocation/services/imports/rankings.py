@@ -10,8 +10,9 @@ from allocation.services.exports.problem import named_problem
 from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import store_people
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import count, describe_answer
+from allocation.services.imports.wording import describe_answer
 from allocation.services.rankings import Answer, current_rankings, enter_rankings
+from allocation.services.words import counted
 
 
 def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
@@ -54,7 +55,7 @@ def _enter(
             report.note_change(f"Add a ranking: {describe_answer(by_id[person.student_id])}")
         if own := [person.student_id for person in saved.updated if not receipts[person.student_id][1]]:
             report.warnings.insert(
-                0, f"this replaces {count(len(own), 'ranking')} that students sent themselves: {quote_some(own)}"
+                0, f"this replaces {counted(len(own), 'ranking')} that students sent themselves: {quote_some(own)}"
             )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from allocation.formats.cells import clean, one_line
 from allocation.formats.records import HouseRecord, PersonRecord
+from allocation.services.words import counted, joined
 
 SAMPLES = 5
 _CLASSES_TO_NAME = 6
@@ -11,12 +12,8 @@ _HOUSES_TO_NAME = 6
 _LONGEST_VALUE = 80
 
 
-def count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
 def describe_house(house: HouseRecord) -> str:
-    facts = ["has no stated capacity" if house.capacity is None else f"has {count(house.capacity, 'bed')}"]
+    facts = ["has no stated capacity" if house.capacity is None else f"has {counted(house.capacity, 'bed')}"]
     if house.building:
         facts.append(f"is in {house.building}")
     if house.held_beds:
@@ -28,7 +25,7 @@ def describe_house(house: HouseRecord) -> str:
     facts += [
         f"requires {name} to be {' or '.join(allowed)}" for name, allowed in (house.requires or {}).items() if allowed
     ]
-    return f"{house.name} {_and(facts)}."
+    return f"{house.name} {joined(facts)}."
 
 
 def describe_person(person: PersonRecord) -> str:
@@ -47,7 +44,7 @@ def describe_person(person: PersonRecord) -> str:
         facts.append("has withdrawn")
     if attributes := {name: value for name, value in (person.attributes or {}).items() if value}:
         facts.append(f"has {_value(attributes)}")
-    return f"{person.id} {_and(facts or ['is on the roster'])}."
+    return f"{person.id} {joined(facts or ['is on the roster'])}."
 
 
 def describe_answer(person: PersonRecord) -> str:
@@ -78,12 +75,8 @@ def unless_alike(text: str | None, stored: str) -> str | None:
 def _tie(houses: Sequence[str]) -> str:
     names = list(houses[:_HOUSES_TO_NAME])
     if others := len(houses) - len(names):
-        names.append(count(others, "other"))
-    return names[0] if len(names) == 1 else f"{_and(names)} equally"
-
-
-def _and(parts: Sequence[str]) -> str:
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+        names.append(counted(others, "other"))
+    return names[0] if len(names) == 1 else f"{joined(names)} equally"
 
 
 def _value(value: object) -> str:

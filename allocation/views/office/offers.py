@@ -12,12 +12,12 @@ from allocation.services.access import participant_in
 from allocation.services.corrections import correct_results
 from allocation.services.offers import answer_offer, occupancy
 from allocation.services.readiness import follow_up_of
+from allocation.services.words import counted
 from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, HouseField, ReasonForm, reason_field
 from allocation.views.office.results import can_correct, result_rows
-from allocation.views.words import counted
 
 
 class AnswerForm(forms.Form):

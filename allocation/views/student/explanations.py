@@ -10,9 +10,10 @@ from fractions import Fraction
 from allocation.formats.snapshot import counts_as_answer
 from allocation.models import Odds, Participant, Round, Snapshot, natural_order
 from allocation.services.odds import ClassChance, HouseChance, PersonalOdds
+from allocation.services.words import counted
 from allocation.templatetags.wording import chance
 from allocation.views.charts import Bar
-from allocation.views.words import any_of, choice_label, counted, counted_houses, listed
+from allocation.views.words import any_of, choice_label, counted_houses, listed
 
 MOST_UNNEEDED_BARS = 3
 
