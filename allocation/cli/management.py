@@ -21,6 +21,8 @@ def run_management_command(words: list[str]) -> int:
         django.setup()
         if words[0] != "help" and words[0] not in get_commands():
             raise BadInput(f"There is no command {words[0]!r}. `roomdraw --help` lists them.")
+        if words[0] == "createsuperuser":  # Those who know Django will try it.
+            raise BadInput("Roomdraw has no superusers. `roomdraw officer EMAIL` creates an officer.")
         execute_from_command_line(["roomdraw", *words])
     except (ImproperlyConfigured, Refusal) as error:
         raise BadInput(str(error)) from error

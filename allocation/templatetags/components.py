@@ -32,6 +32,11 @@ def is_demo() -> bool:
 
 
 @register.simple_tag
+def lacks_mail_server() -> bool:
+    return mail_is_printed() or settings.EMAIL_BACKEND.endswith(".NoServer")
+
+
+@register.simple_tag
 def mail_is_printed() -> bool:
     return "console" in settings.EMAIL_BACKEND.lower()
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from allocation.formats.errors import BadInput
+from allocation.management.preparation import prepare_database
 from allocation.services.access import OPERATOR
 from allocation.services.exports import FORMATS, blank_template, export
 
@@ -25,6 +26,7 @@ class Command(BaseCommand):
         parser.add_argument("--template", action="store_true", help="write a blank table to fill in and import")
 
     def handle(self, *arguments: Any, **options: Any) -> None:
+        prepare_database()
         out, subject = options["out"], options["subject"]
         format = options["format"] or (out and _BY_SUFFIX.get(out.suffix.lower())) or FORMATS[subject][0]
         if format == "xlsx" and out is None and sys.stdout.isatty():

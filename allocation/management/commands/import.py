@@ -7,6 +7,7 @@ from django.core.management.base import BaseCommand
 
 from allocation.cli.inputs import add_reading_arguments, blaming, read_file, read_options, show_warnings
 from allocation.formats.errors import printable, refuse_faults
+from allocation.management.preparation import prepare_database
 from allocation.services.access import OPERATOR
 from allocation.services.imports import ImportFile, ImportRefused, Kind, apply_import, preview_import
 
@@ -25,6 +26,7 @@ class Command(BaseCommand):
         add_reading_arguments(parser)
 
     def handle(self, *arguments: Any, **options: Any) -> None:
+        prepare_database()
         with blaming(options["file"]):
             choices = {name: options[name] for name in ("add_people", "drop_barred", "reason")}
             file = ImportFile(Kind(options["kind"]), read_file(options["file"]), read_options(options), **choices)

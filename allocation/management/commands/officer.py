@@ -4,10 +4,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
-from django.db import connection
 
 from allocation.errors import Refusal
-from allocation.models import User
+from allocation.management.preparation import prepare_database
 from allocation.services import accounts
 
 
@@ -22,8 +21,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, email: str, name: str, reset: bool, **options: Any) -> None:
-        if User._meta.db_table not in connection.introspection.table_names():
-            raise CommandError("The database is not set up. Run `roomdraw migrate` first.", returncode=2)
+        prepare_database()
         try:
             officer = accounts.restore_officer(email=email, name=name, reset=reset)
         except Refusal as refusal:

@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
-from django.db import connection
 
 from allocation.errors import NotFound, Refusal
+from allocation.management.preparation import prepare_database
 from allocation.models import ApiToken, User
 from allocation.services import tokens
 from allocation.services.access import OPERATOR
@@ -30,8 +30,7 @@ class Command(BaseCommand):
         actions.add_parser("revoke", help="stop a token for good").add_argument("id", type=int, help="as in the list")
 
     def handle(self, *args: Any, action: str, **options: Any) -> None:
-        if ApiToken._meta.db_table not in connection.introspection.table_names():
-            raise CommandError("The database is not set up. Run `roomdraw migrate` first.", returncode=2)
+        prepare_database()
         try:
             if action == "create":
                 self._create(**options)

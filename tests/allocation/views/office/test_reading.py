@@ -124,7 +124,14 @@ def test_lists_put_9_before_10(desk):
         assert desk.open("participants", sort=sort).rows == ["s9", "s10", "s100"]
 
 
-def test_officer_is_warned_if_mail_is_only_printed(desk, campus, settings):
+@pytest.mark.parametrize(
+    ("backend", "fate"),
+    [
+        ("django.core.mail.backends.console.EmailBackend", "It is only printed"),
+        ("allocation.services.mail.backends.NoServer", "It waits"),
+    ],
+)
+def test_officer_is_warned_if_there_is_no_mail_server(desk, campus, settings, backend, fate):
     assert "mail reaches nobody" not in desk.open("open").text
-    settings.EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"
-    assert all("mail reaches nobody" in desk.open(name).text for name in ("open", "mail"))
+    settings.EMAIL_BACKEND = backend
+    assert all(f"mail reaches nobody. {fate}" in desk.open(name).text for name in ("open", "mail"))
