@@ -20,4 +20,7 @@ from allocation.settings import DATABASES  # noqa: E402
 # A file, not memory, so that threads contend for SQLite as they do in use.
 test_name = f"roomdraw_test_{os.getpid()}" if os.environ.pop("DATABASE_URL") else f"{folder}/test.sqlite3"
 DATABASES["default"].update(TEST={"NAME": test_name}, CONN_MAX_AGE=0)
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # PostgreSQL promises no order unless it is asked for one. This makes code that forgets to ask fail every time.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA reverse_unordered_selects=ON"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -56,7 +56,7 @@ def stored_classes(ranking: Ranking) -> list[list[House]]:
     classes = defaultdict(list)
     for entry in RankedHouse.objects.filter(ranking=ranking).select_related("house", "indifference_class"):
         classes[entry.indifference_class.rank].append(entry.house)
-    return [houses for _, houses in sorted(classes.items())]
+    return [sorted(tie, key=lambda house: natural_order(house.name)) for _, tie in sorted(classes.items())]
 
 
 def in_words(person: Participant, classes: Sequence[Sequence[House]], intent: str, anything_else: bool) -> ReadBack:
