@@ -7,9 +7,7 @@ from typing import Any, ClassVar, TypedDict, TypeVar
 
 from django.core.paginator import EmptyPage, Paginator
 from django.db.models import Model, Q, QuerySet
-from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.request import Request
@@ -193,8 +191,3 @@ def ids_of(rows: QuerySet[Any], column: str, values: Mapping[str, str], unknown:
 def tally(saved: Saved[Any]) -> dict[str, Any]:
     counts = {"created": len(saved.created), "updated": len(saved.updated), "unchanged": saved.unchanged}
     return counts | {"ids": [item.pk for item in saved.items]}
-
-
-def attachment(name: str, content_type: str, content: bytes) -> HttpResponse:
-    disposition = content_disposition_header(as_attachment=True, filename=name)
-    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

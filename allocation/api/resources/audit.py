@@ -8,10 +8,12 @@ from rest_framework import serializers
 
 from allocation.api.fields import Boolean, Choice, Integer, Text, Time
 from allocation.api.shapes import Filters, Output, page_of
-from allocation.api.views import RoundView, attachment, one, operation
+from allocation.api.views import RoundView, one, operation
 from allocation.models import AuditEntry, User
 from allocation.services import audit
 from allocation.services.bundles import export_bundle
+from allocation.services.exports import Download
+from allocation.views.attachments import attachment
 
 
 class NoteSerializer(Output):
@@ -98,4 +100,5 @@ class Bundle(RoundView):
     @operation("get_bundle", downloads=["application/json"], needs_state=True)
     def get(self) -> HttpResponse:
         """Download the audit bundle of a drawn round, for `roomdraw verify`."""
-        return attachment(f"bundle-{self.round.key}.json", "application/json", export_bundle(**self.on_round))
+        bundle = export_bundle(**self.on_round)
+        return attachment(Download(f"bundle-{self.round.key}.json", "application/json", bundle))

@@ -10,10 +10,11 @@ from rest_framework import serializers
 from allocation.api.fields import Boolean, Choice, Integer, List, Text, reason, sentences
 from allocation.api.parsers import UploadParser
 from allocation.api.shapes import Form, Output
-from allocation.api.views import RoundView, attachment, operation
+from allocation.api.views import RoundView, operation
 from allocation.errors import Invalid, NotFound
 from allocation.formats.options import Options, Role, Values
 from allocation.services import exports, imports
+from allocation.views.attachments import attachment
 
 _KINDS = [kind.value for kind in imports.Kind]
 _ROLES = [role.value for role in Role]
@@ -131,7 +132,7 @@ class Export(RoundView):
         if formats and format not in formats:
             raise Invalid(f"This export comes as {' or '.join(formats)}.", "format")
         file = exports.export(**self.on_round, subject=subject, format=format)
-        return attachment(file.name, file.content_type, file.content)
+        return attachment(file)
 
 
 class Template(RoundView):
@@ -139,4 +140,4 @@ class Template(RoundView):
     def get(self, kind: str) -> HttpResponse:
         """Download a blank table to fill in and import."""
         file = exports.blank_template(**self.on_round, kind=kind, format=self.query.get("format", "csv"))
-        return attachment(file.name, file.content_type, file.content)
+        return attachment(file)

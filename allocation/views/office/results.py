@@ -3,14 +3,15 @@
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from allocation.models import Correction, Draw, Natural, Offer, Participant, Ranking, Round
 from allocation.services.bundles import export_bundle
+from allocation.services.exports import Download
 from allocation.services.follow_ups import round_that_took_the_placed
 from allocation.services.readiness import follow_up_of
 from allocation.views.access import actor, staff
+from allocation.views.attachments import attachment
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office.common import filtered, round_of
 
@@ -48,9 +49,8 @@ def results(request: HttpRequest, round_id: int) -> HttpResponse:
 @staff
 def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
     name = f"{slugify(round_of(request, round_id).name)[:60] or 'round'}-bundle.json"
-    response = HttpResponse(export_bundle(actor=actor(request), round_id=round_id), content_type="application/json")
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+    content = export_bundle(actor=actor(request), round_id=round_id)
+    return attachment(Download(name, "application/json", content))
 
 
 def result_rows(request: HttpRequest, people: QuerySet[Participant], per_page: int = 50) -> Listing[Participant]:

@@ -10,8 +10,10 @@ from allocation.errors import Conflict, Invalid
 from allocation.models import Offer
 from allocation.services.access import own_entry
 from allocation.services.bundles import export_bundle
+from allocation.services.exports import Download
 from allocation.services.offers import answer_own_offer
 from allocation.views.access import actor, student
+from allocation.views.attachments import attachment
 from allocation.views.student.standing import Standing
 
 
@@ -44,9 +46,8 @@ def decline(request: HttpRequest, round_id: int) -> HttpResponse:
 @gzip_page
 def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
     own_entry(user=actor(request), round_id=round_id)
-    response = HttpResponse(export_bundle(actor=actor(request), round_id=round_id), content_type="application/json")
-    response["Content-Disposition"] = 'attachment; filename="bundle.json"'
-    return response
+    content = export_bundle(actor=actor(request), round_id=round_id)
+    return attachment(Download("bundle.json", "application/json", content))
 
 
 def _answer(request: HttpRequest, round_id: int, *, accept: bool) -> HttpResponse:

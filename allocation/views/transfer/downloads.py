@@ -2,12 +2,12 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from allocation.services.access import get_round
-from allocation.services.exports import FORMATS, Download, blank_template, export, is_ready
+from allocation.services.exports import FORMATS, blank_template, export, is_ready
 from allocation.views.access import actor, officer, staff
+from allocation.views.attachments import attachment
 
 _SUBJECTS = {
     "results": ("Results", "What each person drew, beside their offer and any correction.", "Ready after the draw."),
@@ -49,8 +49,3 @@ def download(request: HttpRequest, round_id: int, subject: str, format: str) -> 
 @require_safe
 def template(request: HttpRequest, round_id: int, kind: str, format: str) -> HttpResponse:
     return attachment(blank_template(actor=actor(request), round_id=round_id, kind=kind, format=format))
-
-
-def attachment(file: Download) -> HttpResponse:
-    disposition = content_disposition_header(as_attachment=True, filename=file.name)
-    return HttpResponse(file.content, content_type=file.content_type, headers={"Content-Disposition": disposition})

@@ -12,8 +12,8 @@ from allocation.services.access import get_round
 from allocation.services.exports import Download
 from allocation.services.imports import ImportRefused, Kind, Report
 from allocation.views.access import actor, officer
+from allocation.views.attachments import attachment
 from allocation.views.forms import posted, refusals_into
-from allocation.views.transfer.downloads import attachment
 from allocation.views.transfer.forms import KINDS, ReadingForm, UploadForm
 from allocation.views.transfer.preview import preview_context, sentence
 from allocation.views.typed import take_typed
