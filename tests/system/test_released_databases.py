@@ -1,6 +1,7 @@
 """Databases as releases wrote them. Every later version must migrate them and find everything still there.
 
-Each holds a published round with a correction, its open follow-up, and a committed round that is not drawn yet.
+The plain one holds a published round with a correction, its open follow-up, and a committed round. The one named
+every-state holds a round in each state, a chain of follow-ups, and beside it what the release's API answered.
 """
 
 import json
@@ -53,26 +54,41 @@ EXPECTED = {
 }
 
 
-def require_whole(processes, **environment):
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.postgres)])
+def restore(request, processes):
+    """Loads a fixture, and gives the environment that points at it. Afterwards its trail must still be guarded."""
+    if request.param == "sqlite":
+        (processes.folder / "data").mkdir()
+        database = sqlite3.connect(processes.folder / "data" / "roomdraw.sqlite3")
+        environment, load, table = {}, database.executescript, "allocation_auditentry"
+    else:
+        url = request.getfixturevalue("database_url")
+        database = psycopg.connect(url, autocommit=True, client_encoding="utf8")
+        environment, load, table = {"DATABASE_URL": url}, database.execute, "public.allocation_auditentry"
+
+    def restore(name):
+        load((FIXTURES / f"{name}-{request.param}.sql").read_text(encoding="utf-8"))
+        return environment | {"ANSWERS": str(FIXTURES / f"{name}-{request.param}.json")}
+
+    with closing(database):
+        yield restore
+        with pytest.raises((sqlite3.IntegrityError, psycopg.IntegrityError), match="append-only"):
+            database.execute(f"DELETE FROM {table}")
+
+
+def test_a_database_of_0_1_0_opens_whole_and_its_rounds_go_on(processes, restore):
+    environment = restore("0.1.0")
     assert processes.run("audit", **environment).stdout.count("bundle verifies") == 1
     read = processes.run("shell", "--no-imports", "--command", READ_AND_GO_ON, **environment).stdout
     assert json.loads(read) == EXPECTED
     assert processes.run("audit", **environment).stdout.count("bundle verifies") == 2
 
 
-def test_a_sqlite_database_of_0_1_0_opens_whole_and_its_rounds_go_on(processes):
-    (processes.folder / "data").mkdir()
-    with closing(sqlite3.connect(processes.folder / "data" / "roomdraw.sqlite3")) as database:
-        database.executescript((FIXTURES / "0.1.0-sqlite.sql").read_text(encoding="utf-8"))
-        require_whole(processes)
-        with pytest.raises(sqlite3.IntegrityError, match="append-only"):
-            database.execute("DELETE FROM allocation_auditentry")
-
-
-@pytest.mark.postgres
-def test_a_postgresql_database_of_0_1_0_opens_whole_and_its_rounds_go_on(processes, database_url):
-    with psycopg.connect(database_url, autocommit=True, client_encoding="utf8") as database:
-        database.execute((FIXTURES / "0.1.0-postgresql.sql").read_text(encoding="utf-8"))
-        require_whole(processes, DATABASE_URL=database_url)
-        with pytest.raises(psycopg.IntegrityError, match="append-only"):
-            database.execute("DELETE FROM public.allocation_auditentry")
+def test_rounds_of_0_1_0_in_every_state_read_as_they_did_and_are_drawn_and_verify(processes, restore):
+    environment = restore("0.1.0-every-state") | {"ROOMDRAW_API_REQUESTS_PER_MINUTE": "0"}
+    assert processes.run("audit", **environment).stdout.count("bundle verifies") == 10
+    script = f"import runpy; runpy.run_path({str(Path(__file__).with_name('every_state.py'))!r})"
+    states = json.loads(processes.run("shell", "--no-imports", "--command", script, **environment).stdout)
+    assert len(states) == 19
+    assert all(state == ("cancelled" if "cancelled" in name else "published") for name, state in states.items())
+    assert processes.run("audit", **environment).stdout.count("bundle verifies") == 17
