@@ -12,7 +12,7 @@ from django.db import close_old_connections
 
 from allocation import tasks
 from allocation.celery import app
-from allocation.services.jobs import stopping
+from allocation.services.jobs.leases import stopping
 
 logger = logging.getLogger(__name__)
 

@@ -9,7 +9,9 @@ from celery.signals import setup_logging, worker_shutting_down
 from django.db import InterfaceError, OperationalError
 
 from allocation.celery import app
-from allocation.services import jobs, mail, relays, schedule, working
+from allocation.services import mail
+from allocation.services.draw import relays
+from allocation.services.jobs import leases, schedule, worker
 
 logger = logging.getLogger(__name__)
 
@@ -18,12 +20,12 @@ running = {name: threading.Lock() for name in ("job", "pulse", "sweep", "beacons
 
 @app.task(name="roomdraw.run_job")
 def run_job(job_id: int) -> None:
-    _alone("job", lambda: working.run_job(job_id))
+    _alone("job", lambda: worker.run_job(job_id))
 
 
 @app.task(name="roomdraw.pulse")
 def pulse() -> None:
-    _alone("pulse", lambda: jobs.note_pulse("compute"))
+    _alone("pulse", lambda: leases.note_pulse("compute"))
 
 
 @app.task(name="roomdraw.sweep")
@@ -56,7 +58,7 @@ def _alone(kind: str, work: Callable[[], object]) -> None:
 
 @worker_shutting_down.connect
 def _hand_work_back(**_: Any) -> None:
-    jobs.stopping.set()
+    leases.stopping.set()
 
 
 @setup_logging.connect

@@ -25,11 +25,11 @@ def prepare(students: int) -> object:
     from django.db import transaction
 
     from allocation.models import Notice, User
-    from allocation.services.access import OPERATOR
-    from allocation.services.houses import HouseChange, save_houses
-    from allocation.services.lifecycle import open_round
-    from allocation.services.participants import ParticipantChange, save_participants
-    from allocation.services.rounds import create_round
+    from allocation.services.common.access import OPERATOR
+    from allocation.services.draw.lifecycle import open_round
+    from allocation.services.setup.houses import HouseChange, save_houses
+    from allocation.services.setup.participants import ParticipantChange, save_participants
+    from allocation.services.setup.rounds import create_round
 
     with transaction.atomic():
         round_ = create_round(actor=OPERATOR, name="Deadline rush")
@@ -53,9 +53,9 @@ def prepare(students: int) -> object:
 def inspect(round_id: int) -> object:
     """Wait for the receipts to go out. Then count the rankings that are stored just as they were sent."""
     from allocation.models import Round
-    from allocation.services.audit import first_break
+    from allocation.services.common.audit import first_break
     from allocation.services.mail import outbox_of
-    from allocation.services.rankings import answers_of, current_rankings
+    from allocation.services.setup.rankings import answers_of, current_rankings
     from benchmarks.stack.processes import wait_until
 
     round_ = Round.objects.get(pk=round_id)

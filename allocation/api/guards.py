@@ -12,8 +12,8 @@ from rest_framework.throttling import BaseThrottle
 
 from allocation.errors import NotAllowed
 from allocation.models import ApiToken, User
-from allocation.services.throttle import seconds_to_wait
-from allocation.services.tokens import accept_token
+from allocation.services.accounts.throttle import seconds_to_wait
+from allocation.services.accounts.tokens import accept_token
 
 if TYPE_CHECKING:  # The framework's views import this module through the settings.
     from rest_framework.views import APIView

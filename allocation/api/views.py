@@ -20,8 +20,8 @@ from allocation.api.fields import LARGEST_ID
 from allocation.api.shapes import Body, Form, Output
 from allocation.errors import Conflict, Fault, Invalid, NotFound
 from allocation.models import Round, User
-from allocation.services.access import get_round
-from allocation.services.bulk import Saved, having
+from allocation.services.common.access import get_round
+from allocation.services.common.bulk import Saved, having
 from allocation.views.access import by_token
 
 Row = TypeVar("Row", bound=Model)

@@ -7,7 +7,7 @@ from django.core.management import CommandError
 
 from allocation.cli.output import progress_bar, warn
 from allocation.models import Job
-from allocation.services import jobs
+from allocation.services.jobs import leases
 
 _POLL_SECONDS = 0.02
 _NO_WORKER = "no worker has taken the job. With REDIS_URL set, Redis must be up and `roomdraw worker` running"
@@ -25,9 +25,9 @@ def wait_for(job: Job, label: str) -> None:
             if (now := time.monotonic()) - last_ring < settings.ROOMDRAW_SWEEP_SECONDS:
                 continue
             last_ring = now
-            if not jobs.waiting_jobs().filter(pk=job.pk).exists():
+            if not leases.waiting_jobs().filter(pk=job.pk).exists():
                 unattended_since = now
-            elif jobs.ring(job.pk) and jobs.has_live_worker("compute"):
+            elif leases.ring(job.pk) and leases.has_live_worker("compute"):
                 unattended_since = now  # It is busy with another round.
             elif now - unattended_since > 2 * settings.ROOMDRAW_JOB_LEASE_SECONDS:
                 raise CommandError(f"Gave up: {_NO_WORKER}.")

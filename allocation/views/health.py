@@ -6,7 +6,7 @@ from django.http import HttpRequest, JsonResponse
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-from allocation.services.health import working_parts
+from allocation.services.jobs.health import working_parts
 from allocation.views.access import public
 
 

@@ -11,11 +11,11 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, reverse
 
 from allocation.models import Upload
-from allocation.services import accounts
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.rounds import update_round
-from allocation.services.tokens import create_token
+from allocation.services.accounts import members
+from allocation.services.accounts.tokens import create_token
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rounds import update_round
 from allocation.views.access import public
 from allocation.views.accounts.urls import staff_routes
 from tests.allocation.route_table import ROLES, RULE_OF, TOKENS, expected
@@ -77,7 +77,7 @@ class Site:
             "upload_id": Upload.objects.create(round=self.round, user=campus.officer, **houses).pk,
             "token_id": create_token(actor=auditor, user=auditor, name="Spare")[0].pk,
             "user_id": campus.colleague.pk,
-            "secret": accounts.password_link(campus.colleague).split("/")[-2],
+            "secret": members.password_link(campus.colleague).split("/")[-2],
             "number": 2,
             "kind": "houses",
             "subject": "roster",

@@ -13,15 +13,15 @@ from allocation.errors import Conflict, Invalid
 from allocation.formats.bundle.verification import verify
 from allocation.formats.snapshot import entrants, is_silent_applicant, problem_of
 from allocation.models import Notice, Offer
-from allocation.services.bundles import export_bundle
-from allocation.services.corrections import correct_results
-from allocation.services.follow_ups import start_follow_up
-from allocation.services.houses import HouseChange, remove_house
-from allocation.services.lifecycle import reopen_round
-from allocation.services.offers import answer_offer
-from allocation.services.participants import ParticipantChange, remove_participant
-from allocation.services.rankings import Answer, answer_of, enter_rankings
-from allocation.services.rounds import update_round
+from allocation.services.draw.bundles import export_bundle
+from allocation.services.draw.lifecycle import reopen_round
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.follow_ups import start_follow_up
+from allocation.services.results.offers import answer_offer
+from allocation.services.setup.houses import HouseChange, remove_house
+from allocation.services.setup.participants import ParticipantChange, remove_participant
+from allocation.services.setup.rankings import Answer, answer_of, enter_rankings
+from allocation.services.setup.rounds import update_round
 from tests.allocation.formats.bundle import second_verifier
 from tests.support.rounds import Campus
 

@@ -3,7 +3,8 @@ import threading
 from django.db import OperationalError
 
 from allocation import tasks
-from allocation.services import mail, schedule
+from allocation.services import mail
+from allocation.services.jobs import schedule
 
 
 def test_hanging_mail_server_ties_up_one_thread_and_not_the_sweep(monkeypatch):

@@ -5,19 +5,19 @@ from fractions import Fraction
 
 from django.core import mail
 
-from allocation.services.commitments import Beacon, commit_round
-from allocation.services.corrections import correct_results
-from allocation.services.erasure import erase_round
-from allocation.services.follow_ups import start_follow_up
-from allocation.services.houses import HouseChange
-from allocation.services.odds import odds_of
-from allocation.services.offers import answer_own_offer
-from allocation.services.participants import ParticipantChange
-from allocation.services.randomness import accept_beacon
-from allocation.services.rankings import Answer, enter_rankings
-from allocation.services.rounds import update_round
-from allocation.services.schedule import sweep
-from allocation.services.solving import request_comparison
+from allocation.services.draw.commitments import Beacon, commit_round
+from allocation.services.draw.odds import odds_of
+from allocation.services.draw.randomness import accept_beacon
+from allocation.services.draw.solving import request_comparison
+from allocation.services.jobs.schedule import sweep
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.erasure import erase_round
+from allocation.services.results.follow_ups import start_follow_up
+from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rounds import update_round
 from allocation.tasks import send_mail
 from tests.support.beacons import DUE, NUMBER, SIGNATURE
 from tests.support.bundles import bundle_of, failure_of

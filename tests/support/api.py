@@ -14,7 +14,7 @@ import pytest
 from django.test import Client
 
 from allocation.api.reference import openapi
-from allocation.services.tokens import create_token
+from allocation.services.accounts.tokens import create_token
 
 ROOT = "/api/v1/"
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import time_machine
 
-from allocation.services.commitments import Beacon, commit_round
+from allocation.services.draw.commitments import Beacon, commit_round
 
 NUMBER = 657413
 DUE = datetime.fromtimestamp(1694775603, UTC)

@@ -4,7 +4,7 @@ import json
 
 from allocation.formats.bundle.shape import read_bundle
 from allocation.formats.bundle.verification import verify
-from allocation.services.bundles import export_bundle
+from allocation.services.draw.bundles import export_bundle
 
 
 def bundle_of(campus):

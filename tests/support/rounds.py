@@ -12,17 +12,17 @@ from django.utils import timezone
 
 from allocation.compute.supervisor import Supervisor
 from allocation.models import Job, Notice, User
-from allocation.services import jobs
-from allocation.services.commitments import Ceremony, commit_round
-from allocation.services.drawing import publish_round
-from allocation.services.houses import HouseChange, save_houses
-from allocation.services.lifecycle import close_round, open_round
-from allocation.services.participants import ParticipantChange, save_participants
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer, submit_ranking
-from allocation.services.rounds import create_round
-from allocation.services.solving import request_solve
-from allocation.services.working import run_job
+from allocation.services.draw.commitments import Ceremony, commit_round
+from allocation.services.draw.drawing import publish_round
+from allocation.services.draw.lifecycle import close_round, open_round
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.draw.solving import request_solve
+from allocation.services.jobs import leases
+from allocation.services.jobs.worker import run_job
+from allocation.services.setup.houses import HouseChange, save_houses
+from allocation.services.setup.participants import ParticipantChange, save_participants
+from allocation.services.setup.rankings import Answer, submit_ranking
+from allocation.services.setup.rounds import create_round
 
 DICE = Ceremony("Six dice, rolled in the main hall at noon.", digits=6)
 ROLL = "314156"
@@ -103,7 +103,7 @@ class Campus:
 @pytest.fixture
 def quick_jobs(monkeypatch):
     """Jobs wait for `work()`, and compute in this process: starting another takes longer than a small round does."""
-    monkeypatch.setattr(jobs, "ring", lambda job_id: True)
+    monkeypatch.setattr(leases, "ring", lambda job_id: True)
     monkeypatch.setattr(Supervisor, "run", lambda self, step, *arguments: step(lambda share: None, *arguments))
 
 

@@ -8,7 +8,7 @@ from allauth.mfa.totp.internal import auth as totp
 from django.urls import reverse
 
 from allocation.models import Participant, Round
-from allocation.services import sign_in
+from allocation.services.accounts import sign_in
 
 PASSWORD = "seven quiet lanterns"
 

@@ -13,8 +13,8 @@ import time_machine
 from django.test import Client
 
 from allocation.models import Job, Round, User
-from allocation.services.tokens import create_token
-from allocation.services.working import run_job
+from allocation.services.accounts.tokens import create_token
+from allocation.services.jobs.worker import run_job
 
 BEACON_DUE = datetime.fromtimestamp(1694775603, UTC)
 SIGNATURE = "b713718a38ae728dfd477991af2822e08d2f305e47718cef9f7848ce4050e7be41076862b98fad56e91a6b85b89cd97b"

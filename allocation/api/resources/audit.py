@@ -10,8 +10,8 @@ from allocation.api.fields import Boolean, Choice, Integer, Text, Time
 from allocation.api.shapes import Filters, Output, page_of
 from allocation.api.views import RoundView, one, operation
 from allocation.models import AuditEntry, User
-from allocation.services import audit
-from allocation.services.bundles import export_bundle
+from allocation.services.common import audit
+from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
 from allocation.views.attachments import attachment
 

@@ -10,9 +10,9 @@ from allocation.api.resources.steps import NextStepSerializer, describe_next_ste
 from allocation.api.shapes import Body, Output, Shape
 from allocation.api.views import RoundView, operation, reached
 from allocation.models import Commitment, Draw, Job, Snapshot
-from allocation.services import randomness
-from allocation.services.commitments import Beacon, Ceremony, Source, commit_round
-from allocation.services.drawing import request_draw
+from allocation.services.draw import randomness
+from allocation.services.draw.commitments import Beacon, Ceremony, Source, commit_round
+from allocation.services.draw.drawing import request_draw
 
 
 class TierCountFields(Shape):

@@ -11,9 +11,9 @@ from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape,
 from allocation.api.views import RoundView, ids_of, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import House
-from allocation.services.bulk import Saved
-from allocation.services.demand import demand
-from allocation.services.houses import HouseChange, remove_house, save_houses
+from allocation.services.common.bulk import Saved
+from allocation.services.setup.demand import demand
+from allocation.services.setup.houses import HouseChange, remove_house, save_houses
 
 
 class HouseFields(Shape):

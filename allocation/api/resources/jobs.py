@@ -9,7 +9,7 @@ from allocation.api.fields import Choice, Id, Integer, Link, Text, Time
 from allocation.api.shapes import Filters, Output, page_of
 from allocation.api.views import RoundView, one, operation
 from allocation.models import Job
-from allocation.services.jobs import has_live_worker
+from allocation.services.jobs.leases import has_live_worker
 
 
 class JobSerializer(Output):

@@ -10,8 +10,8 @@ from allocation.api.shapes import AboutAPerson, Output, PersonFilters, page_of
 from allocation.api.views import RoundView, operation, reached
 from allocation.errors import Conflict, NotFound
 from allocation.models import Comparison, Odds
-from allocation.services.access import participant_in
-from allocation.services.odds import PersonalOdds, odds_of, read_rows
+from allocation.services.common.access import participant_in
+from allocation.services.draw.odds import PersonalOdds, odds_of, read_rows
 
 
 def _rounded(source: str) -> serializers.FloatField:

@@ -11,8 +11,8 @@ from allocation.api.shapes import AboutAPerson, Body, Filters, Output, PersonFil
 from allocation.api.views import RoundView, ids_of, one, operation
 from allocation.errors import Conflict
 from allocation.models import Correction, Offer, Round
-from allocation.services.corrections import correct_results
-from allocation.services.offers import answer_offer, occupancy
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.offers import answer_offer, occupancy
 
 
 class OfferSerializer(AboutAPerson):

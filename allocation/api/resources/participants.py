@@ -11,9 +11,9 @@ from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape,
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import Participant
-from allocation.services.bulk import Saved
-from allocation.services.contacts import correct_contact
-from allocation.services.participants import ParticipantChange, remove_participant, save_participants
+from allocation.services.common.bulk import Saved
+from allocation.services.setup.contacts import correct_contact
+from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
 
 
 class ParticipantFields(Shape):

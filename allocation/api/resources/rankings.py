@@ -9,8 +9,8 @@ from allocation.api.fields import Boolean, Choice, List, Text, Time, reason
 from allocation.api.shapes import AboutAPerson, Body, PersonFilters, SavedSerializer, Shape, page_of
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.models import Ranking
-from allocation.services.access import participant_in
-from allocation.services.rankings import Answer, answers_of, current_rankings, enter_rankings
+from allocation.services.common.access import participant_in
+from allocation.services.setup.rankings import Answer, answers_of, current_rankings, enter_rankings
 
 
 class AnswerFields(Shape):

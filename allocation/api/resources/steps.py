@@ -12,10 +12,10 @@ from allocation.api.resources.rounds import RoundSerializer
 from allocation.api.shapes import Body, Output
 from allocation.api.views import RoundView, operation
 from allocation.models import Job, Round
-from allocation.services import lifecycle
-from allocation.services.drawing import publish_round
-from allocation.services.readiness import next_step
-from allocation.services.solving import request_comparison, request_solve
+from allocation.services.draw import lifecycle
+from allocation.services.draw.drawing import publish_round
+from allocation.services.draw.readiness import next_step
+from allocation.services.draw.solving import request_comparison, request_solve
 
 # Each is also the name of its route.
 STEPS = "open close solve commit beacon enter-ceremony confirm-ceremony draw publish follow-up".split()  # noqa: SIM905

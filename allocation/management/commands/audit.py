@@ -9,9 +9,9 @@ from allocation.formats.bundle.shape import read_bundle
 from allocation.formats.bundle.verification import verify
 from allocation.management.preparation import prepare_database
 from allocation.models import Draw, Round
-from allocation.services.access import OPERATOR, get_round
-from allocation.services.audit import first_break
-from allocation.services.bundles import export_bundle
+from allocation.services.common.access import OPERATOR, get_round
+from allocation.services.common.audit import first_break
+from allocation.services.draw.bundles import export_bundle
 
 
 class Command(BaseCommand):

@@ -8,8 +8,8 @@ from django.core.management import BaseCommand
 from allocation.cli.output import warn
 from allocation.errors import Conflict, Invalid
 from allocation.management.preparation import prepare_database
-from allocation.services.access import OPERATOR, get_round
-from allocation.services.erasure import erase_round, require_erasable, rounds_past_retention
+from allocation.services.common.access import OPERATOR, get_round
+from allocation.services.results.erasure import erase_round, require_erasable, rounds_past_retention
 
 
 class Command(BaseCommand):

@@ -9,7 +9,7 @@ from django.core.management.base import BaseCommand
 
 from allocation.formats.errors import BadInput
 from allocation.management.preparation import prepare_database
-from allocation.services.access import OPERATOR
+from allocation.services.common.access import OPERATOR
 from allocation.services.exports import FORMATS, blank_template, export
 
 _BY_SUFFIX = {".csv": "csv", ".xlsx": "xlsx", ".json": "json", ".toi": "preflib"}

@@ -8,7 +8,7 @@ from django.core.management.base import BaseCommand
 from allocation.cli.inputs import add_reading_arguments, blaming, read_file, read_options, show_warnings
 from allocation.formats.errors import printable, refuse_faults
 from allocation.management.preparation import prepare_database
-from allocation.services.access import OPERATOR
+from allocation.services.common.access import OPERATOR
 from allocation.services.imports import ImportFile, ImportRefused, Kind, apply_import, preview_import
 
 

@@ -7,7 +7,7 @@ from django.core.management import BaseCommand, CommandError
 
 from allocation.errors import Refusal
 from allocation.management.preparation import prepare_database
-from allocation.services import accounts
+from allocation.services.accounts import members
 
 
 class Command(BaseCommand):
@@ -23,8 +23,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, email: str, name: str, reset: bool, **options: Any) -> None:
         prepare_database()
         try:
-            officer = accounts.restore_officer(email=email, name=name, reset=reset)
+            officer = members.restore_officer(email=email, name=name, reset=reset)
         except Refusal as refusal:
             raise CommandError(str(refusal), returncode=2) from refusal
         self.stderr.write(f"{officer.email} is an officer. This link sets their password, once, within a day:", str)
-        self.stdout.write(accounts.password_link(officer))
+        self.stdout.write(members.password_link(officer))

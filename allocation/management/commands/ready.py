@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from allocation.services import health
+from allocation.services.jobs import health
 
 
 class Command(BaseCommand):

@@ -19,12 +19,12 @@ from allocation.formats.errors import BadInput, printable
 from allocation.management.preparation import prepare_database
 from allocation.management.waiting import wait_for
 from allocation.models import Odds, Placement, Round, Snapshot
-from allocation.services.access import OPERATOR
-from allocation.services.commitments import OperatorSeed, commit_round
-from allocation.services.drawing import publish_round, request_draw
-from allocation.services.lifecycle import cancel_round
-from allocation.services.solving import request_solve
-from allocation.services.whole_round import result_files, store_problem
+from allocation.services.common.access import OPERATOR
+from allocation.services.draw.commitments import OperatorSeed, commit_round
+from allocation.services.draw.drawing import publish_round, request_draw
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.solving import request_solve
+from allocation.services.draw.whole_round import result_files, store_problem
 
 
 class Command(BaseCommand):

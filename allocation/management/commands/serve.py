@@ -9,7 +9,7 @@ from django.db import connection
 
 from allocation.management import serving
 from allocation.management.preparation import prepare_database
-from allocation.services.accounts import first_officer_link
+from allocation.services.accounts.members import first_officer_link
 
 
 class Command(BaseCommand):

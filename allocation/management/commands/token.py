@@ -8,9 +8,9 @@ from django.core.management import BaseCommand, CommandError
 from allocation.errors import NotFound, Refusal
 from allocation.management.preparation import prepare_database
 from allocation.models import ApiToken, User
-from allocation.services import tokens
-from allocation.services.access import OPERATOR
-from allocation.services.validation import is_storable
+from allocation.services.accounts import tokens
+from allocation.services.common.access import OPERATOR
+from allocation.services.common.validation import is_storable
 from allocation.templatetags.wording import day
 
 

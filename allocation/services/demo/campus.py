@@ -7,9 +7,9 @@ from random import Random
 from typing import NamedTuple
 
 from allocation.models import Ranking, User
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
 
 
 class Account(NamedTuple):

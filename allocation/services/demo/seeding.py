@@ -9,20 +9,20 @@ from django.utils import timezone
 
 from allocation.errors import Conflict, NotAllowed
 from allocation.models import Job, Notice, Offer, Round, User
-from allocation.services.commitments import Ceremony, commit_round
-from allocation.services.corrections import correct_results
 from allocation.services.demo import campus as made_up
 from allocation.services.demo.campus import Campus
-from allocation.services.drawing import publish_round
-from allocation.services.houses import save_houses
-from allocation.services.lifecycle import close_round, open_round
-from allocation.services.offers import answer_offer
-from allocation.services.participants import ParticipantChange, save_participants
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer, enter_rankings, submit_ranking
-from allocation.services.rounds import create_round, update_round
-from allocation.services.solving import request_comparison, request_solve
-from allocation.services.working import run_job
+from allocation.services.draw.commitments import Ceremony, commit_round
+from allocation.services.draw.drawing import publish_round
+from allocation.services.draw.lifecycle import close_round, open_round
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.draw.solving import request_comparison, request_solve
+from allocation.services.jobs.worker import run_job
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.offers import answer_offer
+from allocation.services.setup.houses import save_houses
+from allocation.services.setup.participants import ParticipantChange, save_participants
+from allocation.services.setup.rankings import Answer, enter_rankings, submit_ranking
+from allocation.services.setup.rounds import create_round, update_round
 
 PUBLISHED_NAME = "Larkfield summer session"
 OPEN_NAME = "Larkfield rooms for next year"

@@ -9,7 +9,7 @@ from allocation.errors import Conflict, Invalid, NotFound
 from allocation.formats.errors import BadInput
 from allocation.formats.writing import write_csv, write_xlsx
 from allocation.models import Draw, Odds, Round
-from allocation.services.access import Actor, get_round, is_officer
+from allocation.services.common.access import Actor, get_round, is_officer
 from allocation.services.exports import inputs, outcomes, problem, trail
 from allocation.services.exports.cells import Table
 

@@ -7,9 +7,9 @@ from django.db.models import Max
 from allocation.formats.tables.lists import join_values
 from allocation.formats.writing import Cell
 from allocation.models import IndifferenceClass, Round
-from allocation.services.bulk import batches
+from allocation.services.common.bulk import batches
 from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who, yes_or_no
-from allocation.services.rankings import answers_of
+from allocation.services.setup.rankings import answers_of
 
 _HOUSE = ("House", "Capacity", "Building", "Description", "Held beds", "Retainable", "Closed")
 _PERSON = (*WHO, "Current room", "Tier", "Pre-placed in", "Withdrawn")

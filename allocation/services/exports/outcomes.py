@@ -7,8 +7,8 @@ from functools import cache
 from allocation.formats.chances import decimal_text, short_fraction
 from allocation.formats.writing import Cell
 from allocation.models import Correction, Odds, Offer, Participant, Placement, Round
+from allocation.services.draw.odds import chances
 from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who
-from allocation.services.odds import chances
 
 _PLACES = 12
 

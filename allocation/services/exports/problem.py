@@ -7,7 +7,7 @@ import solver
 from allocation.formats.preflib import write_preflib
 from allocation.formats.snapshot import problem_of
 from allocation.models import Round, Snapshot
-from allocation.services.snapshots import snapshot_document
+from allocation.services.draw.snapshots import snapshot_document
 
 
 def named_problem(round_: Round) -> solver.Problem:

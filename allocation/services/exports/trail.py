@@ -6,7 +6,7 @@ from typing import Any
 
 from allocation.formats.writing import Cell
 from allocation.models import Round, User
-from allocation.services.audit import ACTIONS, is_withheld
+from allocation.services.common.audit import ACTIONS, is_withheld
 from allocation.services.exports.cells import Table, local_time, time_header
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from allocation.formats.names import Names
 from allocation.formats.records import HouseRecord
 from allocation.models import House, Round
-from allocation.services.access import Actor
-from allocation.services.houses import HouseChange, save_houses
+from allocation.services.common.access import Actor
+from allocation.services.imports.descriptions import describe_difference, describe_house, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import describe_difference, describe_house, unless_alike
+from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.words import counted
 
 

@@ -7,10 +7,10 @@ from allocation.formats.errors import BadInput, quote, quote_some
 from allocation.formats.names import Names
 from allocation.formats.records import PersonRecord
 from allocation.models import Participant, Round
-from allocation.services.access import Actor
+from allocation.services.common.access import Actor
+from allocation.services.imports.descriptions import describe_difference, describe_person, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import describe_difference, describe_person, unless_alike
-from allocation.services.participants import ParticipantChange, save_participants
+from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.words import counted
 
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from allocation.formats.errors import quote_some
 from allocation.formats.records import JSON_FORM, PREFLIB_FORM, PersonRecord, Reading
 from allocation.models import Participant, Round
-from allocation.services.access import Actor
+from allocation.services.common.access import Actor
 from allocation.services.exports.problem import named_problem
+from allocation.services.imports.descriptions import describe_answer
 from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import store_people
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.imports.wording import describe_answer
-from allocation.services.rankings import Answer, current_rankings, enter_rankings
+from allocation.services.setup.rankings import Answer, current_rankings, enter_rankings
 from allocation.services.words import counted
 
 

@@ -8,8 +8,8 @@ from allocation.formats.reading import read_houses, read_preferences, read_roste
 from allocation.formats.records import Reading
 from allocation.formats.tables import houses, roster, shapes
 from allocation.models import Round
-from allocation.services.access import Actor, get_round, lock_for_editing, require_editable, require_officer
-from allocation.services.imports import wording
+from allocation.services.common.access import Actor, get_round, lock_for_editing, require_editable, require_officer
+from allocation.services.imports import descriptions
 from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import Roster, match_roster, store_people
 from allocation.services.imports.rankings import store_rankings
@@ -71,14 +71,14 @@ def _store(actor: Actor, round_id: int, file: ImportFile, reading: Reading) -> R
 
 def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
     if file.kind == Kind.HOUSES and reading.houses:
-        report.samples = list(map(wording.describe_house, reading.houses[: wording.SAMPLES]))
+        report.samples = list(map(descriptions.describe_house, reading.houses[: descriptions.SAMPLES]))
         store_houses(actor, round_, file, reading.houses, report)
     elif file.kind == Kind.ROSTER and reading.people:
         match_roster(round_, reading.people, report)
-        report.samples = list(map(wording.describe_person, reading.people[: wording.SAMPLES]))
+        report.samples = list(map(descriptions.describe_person, reading.people[: descriptions.SAMPLES]))
         store_people(actor, round_, file, reading.people, report)
     elif file.kind == Kind.RANKINGS and reading.people:
-        report.samples = list(map(wording.describe_answer, reading.people[: wording.SAMPLES]))
+        report.samples = list(map(descriptions.describe_answer, reading.people[: descriptions.SAMPLES]))
         store_rankings(actor, round_, file, reading, report)
 
 

@@ -9,7 +9,7 @@ from allocation.errors import Invalid, NotFound
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, printable
 from allocation.models import Upload, User
-from allocation.services.access import get_round, require_editable, require_officer
+from allocation.services.common.access import get_round, require_editable, require_officer
 from allocation.services.imports.report import Kind
 
 _KEPT_FOR = timedelta(days=1)

@@ -18,7 +18,7 @@ from django.db.models import Case, Min, QuerySet, When
 from django.utils import timezone
 
 from allocation.models import Notice
-from allocation.services.jobs import stopping
+from allocation.services.jobs.leases import stopping
 from allocation.services.mail.backends import mail_server
 from allocation.services.mail.letters import compose
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from allocation.errors import NotFound
 from allocation.models import Notice, Round
-from allocation.services.access import Actor, lock_for_officer
+from allocation.services.common.access import Actor, lock_for_officer
 
 # A sender clears the error when it claims a notice, so a retry never makes one due that is on its way out.
 _DELAYED = Q(status=Notice.Status.PENDING) & ~Q(error="")

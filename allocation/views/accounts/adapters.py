@@ -13,7 +13,7 @@ from django.http import HttpRequest
 
 from allocation.errors import NotAllowed
 from allocation.models import User
-from allocation.services.sign_in import account_for_claims
+from allocation.services.accounts.sign_in import account_for_claims
 from allocation.views.accounts import campus, session
 
 logger = logging.getLogger(__name__)

@@ -10,7 +10,7 @@ from django import forms
 from django.conf import settings
 
 from allocation.models import User
-from allocation.services.throttle import seconds_to_wait
+from allocation.services.accounts.throttle import seconds_to_wait
 
 ROLES = [
     (User.Role.OFFICER.value, "Officer: runs rounds and manages staff"),

@@ -8,8 +8,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_safe
 
-from allocation.services import accounts
-from allocation.services.sign_in import needs_second_factor, second_factor_of
+from allocation.services.accounts import members
+from allocation.services.accounts.sign_in import needs_second_factor, second_factor_of
 from allocation.views.access import actor, public, signed_in, staff_self
 from allocation.views.accounts.forms import FirstOfficerForm, NewPasswordForm
 from allocation.views.accounts.session import freshly_signed_in
@@ -32,7 +32,7 @@ def password(request: HttpRequest) -> HttpResponse:
     form = NewPasswordForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
-            accounts.set_password(user=user, password=form.cleaned_data["password"])
+            members.set_password(user=user, password=form.cleaned_data["password"])
             update_session_auth_hash(request, user)
             messages.success(request, "Your password is saved, and you are signed out everywhere else.")
             return redirect("account")
@@ -42,11 +42,11 @@ def password(request: HttpRequest) -> HttpResponse:
 @public
 @sensitive_post_parameters()
 def password_link(request: HttpRequest, user_id: int, secret: str) -> HttpResponse:
-    owner = accounts.password_link_owner(user_id=user_id, secret=secret)
+    owner = members.password_link_owner(user_id=user_id, secret=secret)
     form = NewPasswordForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
-            accounts.set_password(user=owner, password=form.cleaned_data["password"])
+            members.set_password(user=owner, password=form.cleaned_data["password"])
             response: HttpResponse = perform_login(request, owner)
             return response
     return render(request, "accounts/new_password.html", {"form": form, "owner": owner})
@@ -55,11 +55,11 @@ def password_link(request: HttpRequest, user_id: int, secret: str) -> HttpRespon
 @public
 @sensitive_post_parameters()
 def first_officer(request: HttpRequest, secret: str) -> HttpResponse:
-    accounts.require_first_officer_link(secret)
+    members.require_first_officer_link(secret)
     form = FirstOfficerForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
             values = {name: form.cleaned_data[name] for name in ("email", "name", "password")}
-            response: HttpResponse = perform_login(request, accounts.create_first_officer(secret=secret, **values))
+            response: HttpResponse = perform_login(request, members.create_first_officer(secret=secret, **values))
             return response
     return render(request, "accounts/first_officer.html", {"form": form})

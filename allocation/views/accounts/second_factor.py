@@ -9,8 +9,8 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse, reverse_lazy
 
-from allocation.services.access import require_staff
-from allocation.services.sign_in import needs_second_factor
+from allocation.services.accounts.sign_in import needs_second_factor
+from allocation.services.common.access import require_staff
 from allocation.views.access import actor, public, signed_in, staff_self
 from allocation.views.accounts.session import freshly_signed_in, note_second_factor
 

@@ -13,7 +13,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from allocation.models import User
-from allocation.services.sign_in import needs_second_factor, second_factor_of
+from allocation.services.accounts.sign_in import needs_second_factor, second_factor_of
 
 FRESH_SECONDS = 15 * 60
 _SIGNED_IN_AT = "roomdraw.signed_in_at"

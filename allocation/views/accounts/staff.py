@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Natural
-from allocation.services import accounts
+from allocation.services.accounts import members
 from allocation.views.access import actor, officer, staff
 from allocation.views.accounts.forms import AddStaffForm, ChangeStaffForm
 from allocation.views.forms import posted, refusals_into
@@ -17,10 +17,10 @@ from allocation.views.lists import listing
 
 @staff
 @require_safe
-def members(request: HttpRequest) -> HttpResponse:
+def everyone(request: HttpRequest) -> HttpResponse:
     rows = listing(
         request,
-        accounts.staff_accounts().annotate(has_second_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk")))),
+        members.staff_accounts().annotate(has_second_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk")))),
         search=["name", "email"],
         sorts={"name": Natural("name"), "role": "role", "seen": "last_login"},
         default="name",
@@ -33,7 +33,7 @@ def add(request: HttpRequest) -> HttpResponse:
     form = AddStaffForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
-            member = accounts.add_staff(actor=actor(request), **form.cleaned_data)
+            member = members.add_staff(actor=actor(request), **form.cleaned_data)
             messages.success(request, f"{member} is added. Tell them to sign in here with {member.email}.")
             return redirect("staff:list")
     return render(request, "accounts/staff_form.html", {"form": form})
@@ -41,12 +41,12 @@ def add(request: HttpRequest) -> HttpResponse:
 
 @officer
 def change(request: HttpRequest, user_id: int) -> HttpResponse:
-    member = accounts.staff_account(user_id)
+    member = members.staff_account(user_id)
     initial = {"name": member.name, "role": member.role, "is_active": member.is_active}
     form = ChangeStaffForm(posted(request), initial=initial)
     if form.is_valid():
         with refusals_into(form):
-            member = accounts.change_staff(actor=actor(request), user_id=user_id, **form.cleaned_data)
+            member = members.change_staff(actor=actor(request), user_id=user_id, **form.cleaned_data)
             messages.success(request, f"The account of {member} is saved.")
             return redirect("home" if member == request.user and not member.is_staff_member else "staff:list")
     return render(request, "accounts/staff_form.html", {"form": form, "member": member})
@@ -55,7 +55,7 @@ def change(request: HttpRequest, user_id: int) -> HttpResponse:
 @officer
 def reset(request: HttpRequest, user_id: int) -> HttpResponse:
     if request.method == "POST":
-        member = accounts.reset_sign_in(actor=actor(request), user_id=user_id)
+        member = members.reset_sign_in(actor=actor(request), user_id=user_id)
         messages.success(request, f"{member} can now sign in with a code sent to {member.email}.")
         return redirect("staff:list")
-    return render(request, "accounts/staff_reset.html", {"member": accounts.staff_account(user_id)})
+    return render(request, "accounts/staff_reset.html", {"member": members.staff_account(user_id)})

@@ -6,7 +6,7 @@ from allocation.views.accounts import campus, own, second_factor, sign_in, staff
 
 request_code = sign_in.RequestCode.as_view()
 staff_routes = [
-    path("", staff.members, name="list"),
+    path("", staff.everyone, name="list"),
     path("add/", staff.add, name="add"),
     path("<int:user_id>/", staff.change, name="change"),
     path("<int:user_id>/reset/", staff.reset, name="reset"),

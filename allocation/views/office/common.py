@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from allocation.models import Round
-from allocation.services.access import get_round
+from allocation.services.common.access import get_round
 from allocation.views.access import actor
 
 Row = TypeVar("Row", bound=Model)

@@ -4,8 +4,8 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from allocation.services.access import participant_in
-from allocation.services.contacts import correct_contact
+from allocation.services.common.access import participant_in
+from allocation.services.setup.contacts import correct_contact
 from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from django.db.models import Count
 
 from allocation.models import Odds, Placement, Round, natural_order
-from allocation.services.demand import Demand, demand
-from allocation.services.odds import PersonalOdds
+from allocation.services.draw.odds import PersonalOdds
+from allocation.services.setup.demand import Demand, demand
 from allocation.services.words import counted
 from allocation.templatetags.wording import chance
 from allocation.views.charts import Bar

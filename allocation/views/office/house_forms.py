@@ -7,8 +7,8 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import House, Participant, Ranking, Round, natural_order
-from allocation.services.houses import HOUSE_FIELDS, HouseChange
-from allocation.services.validation import LARGEST_NUMBER
+from allocation.services.common.validation import LARGEST_NUMBER
+from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange
 from allocation.services.words import counted
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField, RequirementsField, reason_field

@@ -13,7 +13,7 @@ from django.shortcuts import render
 
 from allocation.errors import NotFound
 from allocation.models import House, HouseOdds, Natural, Offer, Participant, RankedHouse, Round, natural_order
-from allocation.services.houses import remove_house, save_houses
+from allocation.services.setup.houses import remove_house, save_houses
 from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import Listing, by_person, listing

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from allocation.models import Comparison, Job, Natural, Odds, Round
-from allocation.services.solving import request_comparison
+from allocation.services.draw.solving import request_comparison
 from allocation.views.access import actor, staff
 from allocation.views.charts import Bar
 from allocation.views.lists import listing

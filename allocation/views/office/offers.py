@@ -8,10 +8,10 @@ from django.shortcuts import render
 
 from allocation.errors import Conflict, NotFound
 from allocation.models import Offer, Round, natural_order
-from allocation.services.access import participant_in
-from allocation.services.corrections import correct_results
-from allocation.services.offers import answer_offer, occupancy
-from allocation.services.readiness import follow_up_of
+from allocation.services.common.access import participant_in
+from allocation.services.draw.readiness import follow_up_of
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.offers import answer_offer, occupancy
 from allocation.services.words import counted
 from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into

@@ -5,8 +5,8 @@ from django.shortcuts import render
 
 from allocation.errors import Conflict, Invalid, Stale
 from allocation.models import Participant
-from allocation.services.access import participant_in
-from allocation.services.rankings import Answer, answer_of, enter_rankings
+from allocation.services.common.access import participant_in
+from allocation.services.setup.rankings import Answer, answer_of, enter_rankings
 from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, is_too_late_to_edit, moved_on, round_of

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from allocation.errors import NotFound
 from allocation.models import Notice
 from allocation.services import mail
-from allocation.services.jobs import has_live_worker
+from allocation.services.jobs.leases import has_live_worker
 from allocation.services.words import counted
 from allocation.views.access import actor, officer, staff
 from allocation.views.lists import by_person, listing

@@ -6,8 +6,8 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import Participant, Round, natural_order
-from allocation.services.participants import ParticipantChange
-from allocation.services.validation import LARGEST_NUMBER
+from allocation.services.common.validation import LARGEST_NUMBER
+from allocation.services.setup.participants import ParticipantChange
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import HouseField, PairsField, reason_field
 

@@ -6,9 +6,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.models import Natural, Offer, Participant, Placement, Round
-from allocation.services.access import participant_in
-from allocation.services.odds import odds_of
-from allocation.services.participants import ParticipantChange, remove_participant, save_participants
+from allocation.services.common.access import participant_in
+from allocation.services.draw.odds import odds_of
+from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
 from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import by_person, listing

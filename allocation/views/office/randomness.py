@@ -11,9 +11,9 @@ from django.shortcuts import render
 from allocation.errors import Conflict
 from allocation.formats.beacon import CHAIN
 from allocation.models import Round, Snapshot
-from allocation.services import randomness
-from allocation.services.commitments import Beacon, Ceremony, commit_round, earliest_beacon_time
-from allocation.services.readiness import next_step
+from allocation.services.draw import randomness
+from allocation.services.draw.commitments import Beacon, Ceremony, commit_round, earliest_beacon_time
+from allocation.services.draw.readiness import next_step
 from allocation.templatetags.wording import when
 from allocation.views.access import actor, officer
 from allocation.views.forms import LocalTimeField, posted, refusals_into

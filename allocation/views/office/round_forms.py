@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import Round
-from allocation.services.rounds import SETTINGS, Settings
+from allocation.services.setup.rounds import SETTINGS, Settings
 from allocation.views.forms import LocalTimeField, time_zone_choices
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField

@@ -8,9 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.models import Natural, Offer, Participant, Round
-from allocation.services.follow_ups import copy_round, start_follow_up
-from allocation.services.readiness import next_step
-from allocation.services.rounds import Settings, create_round, update_round
+from allocation.services.draw.readiness import next_step
+from allocation.services.results.follow_ups import copy_round, start_follow_up
+from allocation.services.setup.rounds import Settings, create_round, update_round
 from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing

@@ -11,10 +11,10 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from allocation.models import Commitment, Round
-from allocation.services import lifecycle
-from allocation.services.drawing import publish_round, request_draw
-from allocation.services.readiness import next_step
-from allocation.services.solving import request_solve
+from allocation.services.draw import lifecycle
+from allocation.services.draw.drawing import publish_round, request_draw
+from allocation.services.draw.readiness import next_step
+from allocation.services.draw.solving import request_solve
 from allocation.services.words import counted
 from allocation.views.access import actor, officer
 from allocation.views.forms import LocalTimeField, posted, refusals_into

@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from allocation.models import AuditEntry, Participant, Round, User, natural_order
-from allocation.services.audit import ACTIONS, is_withheld
-from allocation.services.bulk import having
+from allocation.services.common.audit import ACTIONS, is_withheld
+from allocation.services.common.bulk import having
 from allocation.services.words import counted
 from allocation.templatetags.wording import when
 from allocation.views.office.trail_history import SAVING, Item, State, changes

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Commitment, Draw, Natural, RandomValue, Round
-from allocation.services.bundles import participants_may_download
+from allocation.services.draw.bundles import participants_may_download
 from allocation.views.access import public
 from allocation.views.lists import listing
 

@@ -6,7 +6,7 @@ from itertools import chain, groupby
 from typing import Any
 
 from allocation.models import House, Participant, natural_order
-from allocation.services.guarantees import preplaced_beds
+from allocation.services.setup.guarantees import preplaced_beds
 from allocation.views.words import counted_houses
 
 MOST_UNFOLDED = 30

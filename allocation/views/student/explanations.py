@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from allocation.formats.snapshot import counts_as_answer
 from allocation.models import Odds, Participant, Round, Snapshot, natural_order
-from allocation.services.odds import ClassChance, HouseChance, PersonalOdds
+from allocation.services.draw.odds import ClassChance, HouseChance, PersonalOdds
 from allocation.services.words import counted
 from allocation.templatetags.wording import chance
 from allocation.views.charts import Bar

@@ -11,8 +11,8 @@ from django.views.decorators.http import require_http_methods
 
 from allocation.errors import Conflict, Invalid, Stale
 from allocation.models import Participant, Round
-from allocation.services.access import own_entry
-from allocation.services.rankings import submit_ranking
+from allocation.services.common.access import own_entry
+from allocation.services.setup.rankings import submit_ranking
 from allocation.views.access import actor, student
 from allocation.views.student.ranking_form import RankingForm
 from allocation.views.student.readback import read_back

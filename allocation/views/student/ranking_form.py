@@ -12,8 +12,8 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import House, Participant, Ranking
-from allocation.services.bulk import having
-from allocation.services.rankings import Answer
+from allocation.services.common.bulk import having
+from allocation.services.setup.rankings import Answer
 from allocation.views.student.catalogue import Catalogue, on_offer
 from allocation.views.student.readback import ReadBack, in_words, stored_classes
 from allocation.views.words import listed

@@ -8,10 +8,10 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from allocation.errors import Conflict, Invalid
 from allocation.models import Offer
-from allocation.services.access import own_entry
-from allocation.services.bundles import export_bundle
+from allocation.services.common.access import own_entry
+from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
-from allocation.services.offers import answer_own_offer
+from allocation.services.results.offers import answer_own_offer
 from allocation.views.access import actor, student
 from allocation.views.attachments import attachment
 from allocation.views.student.standing import Standing

@@ -8,9 +8,9 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Commitment, Participant, Placement, Round, User
-from allocation.services.access import entries_of, own_entry
-from allocation.services.bundles import participants_may_download
-from allocation.services.odds import odds_of
+from allocation.services.common.access import entries_of, own_entry
+from allocation.services.draw.bundles import participants_may_download
+from allocation.services.draw.odds import odds_of
 from allocation.views.access import actor, student
 from allocation.views.student.explanations import odds_bars
 from allocation.views.student.readback import could_rank_more, read_back

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
 from allocation.models import Natural
-from allocation.services import tokens
+from allocation.services.accounts import tokens
 from allocation.views.access import actor, staff_self
 from allocation.views.accounts.session import freshly_signed_in
 from allocation.views.forms import posted, refusals_into

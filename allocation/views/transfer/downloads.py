@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.services.access import get_round
+from allocation.services.common.access import get_round
 from allocation.services.exports import FORMATS, blank_template, export, is_ready
 from allocation.views.access import actor, officer, staff
 from allocation.views.attachments import attachment

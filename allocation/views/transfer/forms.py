@@ -9,8 +9,8 @@ from allocation.formats import limits
 from allocation.formats.decoding import CODE_PAGES
 from allocation.formats.options import Options, Role
 from allocation.models import Upload
+from allocation.services.common.validation import LARGEST_NUMBER, LONGEST_REASON
 from allocation.services.imports import ROLES, ImportFile, Kind, Report
-from allocation.services.validation import LARGEST_NUMBER, LONGEST_REASON
 
 KINDS = {Kind.HOUSES: "Houses", Kind.ROSTER: "Roster", Kind.RANKINGS: "Rankings"}
 _AUTOMATIC = ("", "Find out from the file")

@@ -8,7 +8,7 @@ from allocation.errors import Conflict
 from allocation.formats.writing import write_csv
 from allocation.models import Round
 from allocation.services import imports
-from allocation.services.access import get_round
+from allocation.services.common.access import get_round
 from allocation.services.exports import Download
 from allocation.services.imports import ImportRefused, Kind, Report
 from allocation.views.access import actor, officer

@@ -7,10 +7,10 @@ from django.test import Client
 from django.utils import timezone
 
 from allocation.models import ApiToken, User
-from allocation.services.corrections import correct_results
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.solving import request_comparison
+from allocation.services.draw.solving import request_comparison
+from allocation.services.results.corrections import correct_results
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
 from tests.support.api import ROOT, Api, answer, operations
 from tests.support.rounds import work
 from tests.support.sign_in import give_authenticator

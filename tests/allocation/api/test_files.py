@@ -4,7 +4,7 @@ from django.test.client import MULTIPART_CONTENT
 
 from allocation.formats import limits
 from allocation.services.exports import FORMATS, export
-from allocation.services.houses import HouseChange
+from allocation.services.setup.houses import HouseChange
 from tests.support.api import answer, faults
 
 HOUSES = "Name;Capacity\nRésidence Étoile;4\nNorth Hall;2\n".encode("cp1252")

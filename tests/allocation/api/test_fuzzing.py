@@ -17,9 +17,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.core.control import SkipTest
 from schemathesis.specs.openapi import checks
 
-from allocation.services.follow_ups import copy_round
-from allocation.services.lifecycle import cancel_round
-from allocation.services.solving import request_comparison
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.solving import request_comparison
+from allocation.services.results.follow_ups import copy_round
 from tests.support.api import ROOT
 from tests.support.rounds import Campus, work
 

@@ -2,10 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from allocation.services.corrections import correct_results
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer, enter_rankings
+from allocation.services.results.corrections import correct_results
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
 from tests.support.api import answer, operations
 
 PEOPLE = 24

@@ -7,9 +7,9 @@ import pytest
 from allocation.cli import main
 from allocation.formats.canonical import entry_digest
 from allocation.models import AuditNote, Notice, Odds
-from allocation.services.erasure import erase_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
+from allocation.services.results.erasure import erase_round
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
 from solver.numbers import parse_fraction
 from tests.support.api import answer, faults
 

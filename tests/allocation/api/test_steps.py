@@ -6,8 +6,8 @@ import time_machine
 
 from allocation.formats import beacon
 from allocation.models import Job
-from allocation.services import jobs
-from allocation.services.participants import ParticipantChange
+from allocation.services.jobs import leases
+from allocation.services.setup.participants import ParticipantChange
 from tests.shared_data import shared_file
 from tests.support.api import ROOT, answer, faults
 from tests.support.rounds import DICE, ROLL, STATES, work
@@ -91,7 +91,7 @@ def test_solving_gives_a_job_to_poll_and_can_be_tried_again(api, campus):
     response = api.post("solve/")
     job = answer(response, 202)
     assert (job["status"], job["lacks_worker"], response["Location"]) == ("queued", True, job["url"])
-    jobs.fail(jobs.claim(job["id"]), "Out of memory.")
+    leases.fail(leases.claim(job["id"]), "Out of memory.")
     assert api.read(job["url"])["error"] == "Out of memory."
     second = answer(api.post("solve/"), 202)
     work()

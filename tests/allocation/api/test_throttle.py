@@ -7,7 +7,7 @@ from django.db import connection
 from django.utils import timezone
 
 from allocation.models import RequestCount
-from allocation.services.throttle import seconds_to_wait
+from allocation.services.accounts.throttle import seconds_to_wait
 from tests.support.api import ROOT, Api, answer
 
 

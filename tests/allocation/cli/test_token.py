@@ -3,7 +3,7 @@ from django.core.management import CommandError, call_command
 
 from allocation.errors import NotAllowed
 from allocation.models import ApiToken
-from allocation.services.tokens import create_token
+from allocation.services.accounts.tokens import create_token
 from tests.support.api import ROOT, Api
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from allocation.cli import main
 from allocation.models import AuditNote, OddsValue
-from allocation.services.follow_ups import copy_round
+from allocation.services.results.follow_ups import copy_round
 
 
 @pytest.fixture

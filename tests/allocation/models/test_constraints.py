@@ -20,7 +20,7 @@ from allocation.models import (
     Tenant,
 )
 from allocation.models.rounds import MOVES
-from allocation.services.corrections import correct_results
+from allocation.services.results.corrections import correct_results
 
 APPEND_ONLY = [AuditEntry, Commitment, CeremonyEntry, RandomValue, Draw, Placement, Correction]
 

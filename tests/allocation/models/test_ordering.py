@@ -1,7 +1,7 @@
 import pytest
 
 from allocation.models import Natural, natural_order
-from allocation.services.houses import HouseChange
+from allocation.services.setup.houses import HouseChange
 
 IN_ORDER = ["2 Elm", "10 Elm", "room 1", "Room 02", "Room 9", "Room 9b", "Room 10", "Room 10.2", "Room 10.11", "Zed"]
 

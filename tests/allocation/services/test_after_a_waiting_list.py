@@ -5,12 +5,12 @@ from datetime import timedelta
 import pytest
 
 from allocation.errors import Conflict
-from allocation.services.corrections import correct_results
-from allocation.services.erasure import erase_round
-from allocation.services.follow_ups import start_follow_up
-from allocation.services.houses import HouseChange, remove_house
-from allocation.services.offers import answer_own_offer
-from allocation.services.rankings import Answer
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.erasure import erase_round
+from allocation.services.results.follow_ups import start_follow_up
+from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.houses import HouseChange, remove_house
+from allocation.services.setup.rankings import Answer
 from tests.support.rounds import Campus
 
 

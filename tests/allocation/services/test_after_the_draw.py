@@ -5,17 +5,17 @@ from django.apps import apps
 
 from allocation.errors import Conflict, Invalid, NotAllowed, NotFound, TooLate
 from allocation.models import Placement, User
-from allocation.services.audit import first_break
-from allocation.services.bundles import export_bundle
-from allocation.services.corrections import correct_results
-from allocation.services.erasure import erase_round
-from allocation.services.follow_ups import copy_round, start_follow_up
-from allocation.services.houses import HouseChange
-from allocation.services.offers import answer_offer, answer_own_offer
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
-from allocation.services.rounds import update_round
-from allocation.services.schedule import sweep
+from allocation.services.common.audit import first_break
+from allocation.services.draw.bundles import export_bundle
+from allocation.services.jobs.schedule import sweep
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.erasure import erase_round
+from allocation.services.results.follow_ups import copy_round, start_follow_up
+from allocation.services.results.offers import answer_offer, answer_own_offer
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rounds import update_round
 from tests.support.bundles import bundle_of, failure_of, lines_of
 
 CERTAIN = {"bo": Answer([["North Hall"]]), "cy": Answer([["South Court"]])}

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from allocation.models import AuditNote
-from allocation.services.audit import ACTIONS, first_break, record
-from allocation.services.houses import HouseChange
+from allocation.services.common.audit import ACTIONS, first_break, record
+from allocation.services.setup.houses import HouseChange
 
 
 def test_the_trail_tells_the_rounds_story_with_its_actors(campus):

@@ -5,17 +5,17 @@ import pytest
 from allocation.cli import main
 from allocation.errors import Conflict, Invalid, NotAllowed, NotFound
 from allocation.models import Notice, User
-from allocation.services.access import own_entry
-from allocation.services.audit import first_break
-from allocation.services.bundles import export_bundle
-from allocation.services.contacts import correct_contact
-from allocation.services.erasure import erase_round
-from allocation.services.lifecycle import cancel_round
+from allocation.services.common.access import own_entry
+from allocation.services.common.audit import first_break
+from allocation.services.draw.bundles import export_bundle
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.randomness import enter_ceremony
+from allocation.services.draw.readiness import unsent_commitments
 from allocation.services.mail import send_due_mail
-from allocation.services.offers import answer_offer
-from allocation.services.participants import ParticipantChange
-from allocation.services.randomness import enter_ceremony
-from allocation.services.readiness import unsent_commitments
+from allocation.services.results.erasure import erase_round
+from allocation.services.results.offers import answer_offer
+from allocation.services.setup.contacts import correct_contact
+from allocation.services.setup.participants import ParticipantChange
 from tests.support.rounds import ROLL
 
 NEW = "right@example.edu"

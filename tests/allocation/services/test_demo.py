@@ -9,11 +9,11 @@ from allocation.errors import NotAllowed
 from allocation.formats.bundle.shape import read_bundle
 from allocation.formats.bundle.verification import verify
 from allocation.models import AuditEntry, Notice, Participant, Round, User
-from allocation.services.access import OPERATOR
-from allocation.services.bundles import export_bundle
+from allocation.services.common.access import OPERATOR
 from allocation.services.demo import ACCOUNTS, ensure_demo_data
 from allocation.services.demo.campus import APPLICANT, TENANT, Campus
-from allocation.services.lifecycle import close_round
+from allocation.services.draw.bundles import export_bundle
+from allocation.services.draw.lifecycle import close_round
 
 
 @pytest.fixture

@@ -13,18 +13,18 @@ import time_machine
 
 import solver
 from allocation.errors import Conflict, NotAllowed, NotFound
-from allocation.services.access import OPERATOR
-from allocation.services.corrections import correct_results
-from allocation.services.erasure import erase_round
+from allocation.services.common.access import OPERATOR
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
 from allocation.services.exports import FORMATS, blank_template, export
 from allocation.services.exports.problem import named_problem
-from allocation.services.houses import HouseChange
 from allocation.services.imports import ImportFile, Kind, apply_import
-from allocation.services.participants import ParticipantChange
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer, enter_rankings
-from allocation.services.rounds import create_round
-from allocation.services.schedule import sweep
+from allocation.services.jobs.schedule import sweep
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.erasure import erase_round
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rounds import create_round
 from tests.allocation.formats.files import as_csv
 from tests.support.rounds import ROLL, Campus
 

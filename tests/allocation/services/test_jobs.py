@@ -5,14 +5,14 @@ import pytest
 import solver
 from allocation.compute.supervisor import Killed, Supervisor
 from allocation.models import Comparison, Draw, Job, Odds, OddsValue
-from allocation.services import jobs
-from allocation.services.drawing import request_draw
-from allocation.services.lifecycle import close_round, reopen_round
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer
-from allocation.services.readiness import next_step
-from allocation.services.solving import request_comparison, request_solve
-from allocation.services.working import run_job
+from allocation.services.draw.drawing import request_draw
+from allocation.services.draw.lifecycle import close_round, reopen_round
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.draw.readiness import next_step
+from allocation.services.draw.solving import request_comparison, request_solve
+from allocation.services.jobs import leases
+from allocation.services.jobs.worker import run_job
+from allocation.services.setup.rankings import Answer
 from tests.support.rounds import ROLL, work
 
 REAL_RUN = Supervisor.run
@@ -84,15 +84,15 @@ def test_a_solve_that_outlives_a_reopening_saves_nothing(campus, job, monkeypatc
 
 
 def test_a_job_passes_to_another_worker_only_when_its_lease_has_run_out(clock, campus, job):
-    first = jobs.claim(job.pk)
+    first = leases.claim(job.pk)
     clock.shift(timedelta(seconds=20))
-    jobs.renew(first, 50)
+    leases.renew(first, 50)
     clock.shift(timedelta(seconds=20))
-    assert jobs.claim(job.pk) is None
+    assert leases.claim(job.pk) is None
     clock.shift(timedelta(seconds=20))
-    assert jobs.claim(job.pk).attempts == 2
-    with pytest.raises(jobs.LeaseLost):
-        jobs.finish(first)
+    assert leases.claim(job.pk).attempts == 2
+    with pytest.raises(leases.LeaseLost):
+        leases.finish(first)
 
 
 def test_a_job_that_keeps_being_killed_stops_and_says_so(job, monkeypatch):

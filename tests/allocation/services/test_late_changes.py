@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid, NotFound
 from allocation.models import Notice, User
-from allocation.services.erasure import erase_round
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import close_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
-from allocation.services.rounds import update_round
+from allocation.services.draw.lifecycle import close_round
+from allocation.services.results.erasure import erase_round
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rounds import update_round
 from tests.support.bundles import bundle_of, failure_of
 
 STEP_FREE = {"needs": ["step-free"]}

@@ -6,16 +6,17 @@ from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid, NotAllowed, NotFound
 from allocation.models import Notice, Odds, Round, Snapshot
-from allocation.services import audit, lifecycle
-from allocation.services.commitments import commit_round
-from allocation.services.drawing import publish_round, request_draw
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round, close_round, open_round, remind, reopen_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer, enter_rankings
-from allocation.services.readiness import next_step
-from allocation.services.rounds import create_round, update_round
-from allocation.services.solving import request_solve
+from allocation.services.common import audit
+from allocation.services.draw import lifecycle
+from allocation.services.draw.commitments import commit_round
+from allocation.services.draw.drawing import publish_round, request_draw
+from allocation.services.draw.lifecycle import cancel_round, close_round, open_round, remind, reopen_round
+from allocation.services.draw.readiness import next_step
+from allocation.services.draw.solving import request_solve
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rounds import create_round, update_round
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import DICE, STATES
 

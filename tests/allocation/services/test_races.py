@@ -11,14 +11,17 @@ from django.db import IntegrityError, connection
 
 from allocation.errors import Conflict, Stale, TooLate
 from allocation.models import Commitment, Draw, Job, Offer
-from allocation.services import access, audit, corrections, lifecycle, rankings
-from allocation.services.commitments import Ceremony, commit_round
-from allocation.services.corrections import correct_results
-from allocation.services.drawing import request_draw
-from allocation.services.lifecycle import close_round
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer, submit_ranking
-from allocation.services.working import run_job
+from allocation.services.common import access, audit
+from allocation.services.draw import lifecycle
+from allocation.services.draw.commitments import Ceremony, commit_round
+from allocation.services.draw.drawing import request_draw
+from allocation.services.draw.lifecycle import close_round
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.jobs.worker import run_job
+from allocation.services.results import corrections
+from allocation.services.results.corrections import correct_results
+from allocation.services.setup import rankings
+from allocation.services.setup.rankings import Answer, submit_ranking
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import ROLL
 

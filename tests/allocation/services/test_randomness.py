@@ -8,11 +8,11 @@ import pytest
 from allocation.errors import Conflict, Invalid, NotAllowed
 from allocation.formats import beacon
 from allocation.models import Draw, RandomValue
-from allocation.services import relays
-from allocation.services.commitments import Beacon, Ceremony, OperatorSeed, commit_round
-from allocation.services.drawing import request_draw
-from allocation.services.lifecycle import cancel_round
-from allocation.services.randomness import accept_beacon, confirm_ceremony, enter_ceremony
+from allocation.services.draw import relays
+from allocation.services.draw.commitments import Beacon, Ceremony, OperatorSeed, commit_round
+from allocation.services.draw.drawing import request_draw
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.randomness import accept_beacon, confirm_ceremony, enter_ceremony
 from tests.support.beacons import DUE, NUMBER, OTHER_SIGNATURE, SIGNATURE
 from tests.support.bundles import bundle_of, failure_of, lines_of
 from tests.support.rounds import ROLL, work

@@ -5,11 +5,11 @@ from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid, NotFound, Stale, TooLate
 from allocation.models import Notice, Ranking
-from allocation.services.demand import demand
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer, answer_of, enter_rankings, submit_ranking
-from allocation.services.rounds import update_round
+from allocation.services.setup.demand import demand
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, answer_of, enter_rankings, submit_ranking
+from allocation.services.setup.rounds import update_round
 
 NORTH, SOUTH = Answer([["North Hall"]]), Answer([["South Court"]])
 

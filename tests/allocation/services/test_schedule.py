@@ -2,12 +2,12 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from allocation.models import Job, Notice, Upload
-from allocation.services import jobs, schedule
-from allocation.services.follow_ups import copy_round
-from allocation.services.offers import offer_deadline
-from allocation.services.rounds import update_round
-from allocation.services.schedule import sweep
-from allocation.services.solving import request_solve
+from allocation.services.draw.solving import request_solve
+from allocation.services.jobs import leases, schedule
+from allocation.services.jobs.schedule import sweep
+from allocation.services.results.follow_ups import copy_round
+from allocation.services.results.offers import offer_deadline
+from allocation.services.setup.rounds import update_round
 
 NEW_YORK = ZoneInfo("America/New_York")
 
@@ -60,7 +60,7 @@ def test_the_sweep_rings_again_for_a_lost_message_and_clears_old_uploads(clock, 
     job = request_solve(**campus.reach("closed").as_officer)
     Upload.objects.create(round=campus.round, user=campus.officer, kind="roster", name="a.csv", content=b"id")
     rung = []
-    monkeypatch.setattr(jobs, "ring", rung.append)
+    monkeypatch.setattr(leases, "ring", rung.append)
     sweep()
     assert (rung, Upload.objects.count()) == ([job.pk], 1)
     clock.shift(timedelta(hours=25))

@@ -4,9 +4,9 @@ from fractions import Fraction
 import pytest
 
 from allocation.models import Round
-from allocation.services.commitments import Beacon, commit_round, earliest_beacon_time
-from allocation.services.lifecycle import cancel_round
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.draw.commitments import Beacon, commit_round, earliest_beacon_time
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
 from allocation.views.public.how import example
 from tests.support.rounds import DICE, ROLL
 

@@ -6,12 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from allocation.models import User
-from allocation.services import accounts
-from allocation.services.access import OPERATOR
-from allocation.services.commitments import OperatorSeed, commit_round
-from allocation.services.drawing import request_draw
-from allocation.services.lifecycle import cancel_round
-from allocation.services.randomness import accept_beacon
+from allocation.services.accounts import members
+from allocation.services.common.access import OPERATOR
+from allocation.services.draw.commitments import OperatorSeed, commit_round
+from allocation.services.draw.drawing import request_draw
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.draw.randomness import accept_beacon
 from tests.support import beacons
 from tests.support.browser import check_page
 from tests.support.rounds import work
@@ -106,7 +106,7 @@ def test_campus_sign_in_passes_the_csp(open_page, on_roster, officer, provider, 
 def test_first_officer_sets_up_a_second_factor_and_adds_a_colleague(open_page, settings, live_server):
     settings.ROOMDRAW_BASE_URL, settings.ROOMDRAW_STAFF_SECOND_FACTOR = live_server.url, True
     page = open_page()
-    page.goto(accounts.first_officer_link())
+    page.goto(members.first_officer_link())
     check_page(page, "first-officer")
     for label, text in {"name": "Ada Byron", "Email": "ada@example.edu", "New": PASSWORD, "again": PASSWORD}.items():
         page.get_by_label(label).fill(text)

@@ -10,7 +10,7 @@ import pytest
 from allocation.formats import beacon
 from allocation.formats.bundle import trail
 from allocation.formats.canonical import canonical, digest
-from allocation.services.audit import ACTIONS
+from allocation.services.common.audit import ACTIONS
 from tests.allocation.formats.bundle.forgery import GOLDEN
 
 PAGE = (Path(__file__).resolve().parents[4] / "docs" / "bundle.md").read_text(encoding="utf-8")

@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from allocation.errors import NotAllowed, NotFound
 from allocation.models import Notice
-from allocation.services.lifecycle import open_round, remind
+from allocation.services.draw.lifecycle import open_round, remind
 from allocation.services.mail import Outbox, delivery, outbox_of, retry_mail, send_due_mail, troubled_notices
-from allocation.services.participants import ParticipantChange
+from allocation.services.setup.participants import ParticipantChange
 from tests.system.tls_proxy import self_signed
 
 EVERYONE = [f"{name}@example.edu" for name in ("ann", "bo", "cy", "di", "ed")]

@@ -5,14 +5,14 @@ import time_machine
 from django.utils import timezone
 
 from allocation.models import Round
-from allocation.services.commitments import Beacon, commit_round
-from allocation.services.corrections import correct_results
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round, close_round, open_round, remind
+from allocation.services.draw.commitments import Beacon, commit_round
+from allocation.services.draw.lifecycle import cancel_round, close_round, open_round, remind
 from allocation.services.mail import outbox_of, send_due_mail
-from allocation.services.offers import answer_own_offer
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer, enter_rankings
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
 from tests.support.rounds import DICE
 
 

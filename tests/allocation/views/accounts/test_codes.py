@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from allocation.models import User
-from allocation.services import sign_in
+from allocation.services.accounts import sign_in
 from tests.support.sign_in import signed_in_as
 
 KIM = "kim@example.edu"

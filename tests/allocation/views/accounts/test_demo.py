@@ -2,8 +2,8 @@ import pytest
 
 from allocation.errors import NotAllowed
 from allocation.models import User
-from allocation.services import accounts
-from allocation.services.sign_in import may_sign_in
+from allocation.services.accounts import members
+from allocation.services.accounts.sign_in import may_sign_in
 from tests.support.sign_in import sign_in_by_password, signed_in_as
 
 
@@ -32,7 +32,7 @@ def test_demo_account_is_dead_outside_the_demo(client, demo_officer, settings):
     assert client.post(f"/sign-in/demo/{demo_officer.pk}/").status_code == 404
     assert "do not match" in sign_in_by_password(client, demo_officer).text
     assert not may_sign_in(demo_officer.email)
-    assert not accounts.has_officer()
+    assert not members.has_officer()
     assert not any(text in client.get("/sign-in/").text for text in ("Dana Demo", "made up"))
 
 
@@ -42,4 +42,4 @@ def test_demo_account_cannot_be_made_outside_the_demo(db):
 
 
 def test_staff_added_in_the_demo_stay_in_it(demo_officer):
-    assert accounts.add_staff(actor=demo_officer, email="new@example.edu", name="New", role="officer").is_demo
+    assert members.add_staff(actor=demo_officer, email="new@example.edu", name="New", role="officer").is_demo

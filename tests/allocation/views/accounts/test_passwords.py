@@ -7,7 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from allocation.models import User
-from allocation.services import accounts
+from allocation.services.accounts import members
 from tests.support.sign_in import PASSWORD, give_authenticator, sign_in_by_password, signed_in_as
 
 pytestmark = pytest.mark.django_db
@@ -72,16 +72,16 @@ def test_old_session_must_sign_in_again_to_change_the_password(client, officer, 
 
 def test_first_officer_link_works_once(client):
     assert "no officer yet" in client.get("/sign-in/").text
-    link = accounts.first_officer_link()
+    link = members.first_officer_link()
     client.post(link, FIRST)
     assert signed_in_as(client) == "ada@example.edu"
     assert Client().post(link, FIRST | {"email": "eve@example.edu"}).status_code == 404
     assert [user.is_officer for user in User.objects.all()] == [True]
-    assert accounts.first_officer_link() is None
+    assert members.first_officer_link() is None
 
 
 def test_first_officer_needs_the_whole_link_within_a_day(client, time_machine):
-    link = accounts.first_officer_link()
+    link = members.first_officer_link()
     assert client.post(link[:-2] + "/", FIRST).status_code == 404
     time_machine.move_to(timezone.now() + timedelta(hours=25))
     assert client.post(link, FIRST).status_code == 404
@@ -89,7 +89,7 @@ def test_first_officer_needs_the_whole_link_within_a_day(client, time_machine):
 
 
 def test_weak_first_password_leaves_the_link_usable(client):
-    link = accounts.first_officer_link()
+    link = members.first_officer_link()
     assert "too short" in client.post(link, FIRST | {"password": "a", "repeated": "a"}).text
     assert client.post(link, FIRST).status_code == 302
 

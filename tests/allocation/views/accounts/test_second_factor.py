@@ -2,7 +2,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from allocation.services.sign_in import lacks_second_factor
+from allocation.services.accounts.sign_in import lacks_second_factor
 from tests.support.sign_in import app_code, give_authenticator, sign_in_by_password, signed_in_as
 
 SET_UP, CHECK = "/account/second-factor/", "/sign-in/second-factor/"

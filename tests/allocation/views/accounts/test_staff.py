@@ -8,8 +8,8 @@ from django.test import Client
 
 from allocation.errors import NotAllowed, Refusal
 from allocation.models import ApiToken, User
-from allocation.services import accounts
-from allocation.services.sign_in import second_factor_of
+from allocation.services.accounts import members
+from allocation.services.accounts.sign_in import second_factor_of
 from tests.support.sign_in import give_authenticator, signed_in_as
 
 
@@ -64,7 +64,7 @@ def test_removal_or_reset_takes_every_key_for_good(office, colleague, page, chan
     give_authenticator(colleague)
     ApiToken.objects.create(user=colleague, name="script", prefix="p", digest="d")
     assert office.post(f"/staff/{colleague.pk}/{page}", {"name": "C", **change}).status_code == 302
-    accounts.restore_officer(email=colleague.email)
+    members.restore_officer(email=colleague.email)
     assert (signed_in_as(theirs), second_factor_of(colleague)) == (None, None)
     assert ApiToken.objects.get().revoked_at
 
@@ -72,7 +72,7 @@ def test_removal_or_reset_takes_every_key_for_good(office, colleague, page, chan
 def test_service_rechecks_the_actors_role(officer, colleague):
     User.objects.filter(pk=officer.pk).update(role="auditor")
     with pytest.raises(NotAllowed):
-        accounts.add_staff(actor=officer, email="new@example.edu", name="New", role="officer")
+        members.add_staff(actor=officer, email="new@example.edu", name="New", role="officer")
 
 
 @pytest.mark.postgres
@@ -81,7 +81,7 @@ def test_two_officers_cannot_remove_each_other(
     transactional_db, officer, colleague, monkeypatch, is_locked, officers_left
 ):
     """The run without the lock is the control, which shows that the race is real."""
-    both_checked, save = threading.Barrier(2), accounts._save
+    both_checked, save = threading.Barrier(2), members._save
 
     def save_together(*args):
         with suppress(threading.BrokenBarrierError):
@@ -90,12 +90,12 @@ def test_two_officers_cannot_remove_each_other(
 
     def remove(actor, other):
         with suppress(Refusal):
-            accounts.change_staff(actor=actor, user_id=other.pk, name="X", role="officer", is_active=False)
+            members.change_staff(actor=actor, user_id=other.pk, name="X", role="officer", is_active=False)
         connection.close()
 
-    monkeypatch.setattr(accounts, "_save", save_together)
+    monkeypatch.setattr(members, "_save", save_together)
     if not is_locked:
-        monkeypatch.setattr(accounts, "_lock_staff", lambda actor: None)
+        monkeypatch.setattr(members, "_lock_staff", lambda actor: None)
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(remove, (officer, colleague), (colleague, officer)))
     assert User.objects.filter(is_active=True).count() == officers_left

@@ -8,8 +8,8 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
 
 
 class FormValues(HTMLParser):

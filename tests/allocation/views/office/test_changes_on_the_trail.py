@@ -1,8 +1,8 @@
 """An entry about a house or a person says what changed."""
 
-from allocation.services.contacts import correct_contact
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
+from allocation.services.setup.contacts import correct_contact
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
 
 
 def last_facts(desk):

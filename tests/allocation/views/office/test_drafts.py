@@ -3,8 +3,8 @@
 import pytest
 
 from allocation.models import AuditEntry
-from allocation.services.lifecycle import close_round, reopen_round
-from allocation.services.rankings import Answer
+from allocation.services.draw.lifecycle import close_round, reopen_round
+from allocation.services.setup.rankings import Answer
 
 
 def lapse(desk, page, **typed):

@@ -1,8 +1,8 @@
 import pytest
 
-from allocation.services.houses import HouseChange
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
 
 
 def tenants_of(house):

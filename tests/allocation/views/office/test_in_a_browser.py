@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from allocation.models import Job, Notice, Offer
-from allocation.services.corrections import correct_results
-from allocation.services.jobs import note_pulse
-from allocation.services.randomness import enter_ceremony
-from allocation.services.solving import request_comparison, request_solve
+from allocation.services.draw.randomness import enter_ceremony
+from allocation.services.draw.solving import request_comparison, request_solve
+from allocation.services.jobs.leases import note_pulse
+from allocation.services.results.corrections import correct_results
 from tests.support.browser import check_page
 from tests.support.rounds import ROLL, work
 

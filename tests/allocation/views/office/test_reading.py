@@ -8,14 +8,14 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from allocation.models import Round
-from allocation.services.corrections import correct_results
-from allocation.services.erasure import erase_round
-from allocation.services.follow_ups import copy_round
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
-from allocation.services.rounds import update_round
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.erasure import erase_round
+from allocation.services.results.follow_ups import copy_round
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rounds import update_round
 from tests.support.rounds import ANSWERS, Campus
 
 LISTS = ("rounds", "round", "houses", "demand", "participants", "odds", "results", "mail", "trail")

@@ -6,8 +6,8 @@ import pytest
 import time_machine
 
 from allocation.models import AuditNote, Notice
-from allocation.services.houses import HouseChange
-from allocation.services.rounds import update_round
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.rounds import update_round
 
 
 def actions(page):

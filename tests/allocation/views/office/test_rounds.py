@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from allocation.models import Offer, Round
-from allocation.services.rounds import update_round
+from allocation.services.setup.rounds import update_round
 
 
 def test_times_are_read_on_the_clocks_of_the_chosen_zone(desk):

@@ -6,10 +6,10 @@ from datetime import timedelta
 import pytest
 
 from allocation.models import Commitment, Job, User
-from allocation.services import jobs
-from allocation.services.lifecycle import reopen_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.solving import request_solve
+from allocation.services.draw.lifecycle import reopen_round
+from allocation.services.draw.solving import request_solve
+from allocation.services.jobs import leases
+from allocation.services.setup.participants import ParticipantChange
 from tests.support import beacons
 from tests.support.rounds import ROLL, work
 
@@ -17,7 +17,7 @@ CEREMONY = {"source": "ceremony", "description": "Dice in the hall.", "digits": 
 
 
 def fail(job):
-    jobs.fail(jobs.claim(job.pk), "The machine ran out of memory.")
+    leases.fail(leases.claim(job.pk), "The machine ran out of memory.")
 
 
 def test_blockers_link_to_their_remedies_and_hide_the_step(desk):
@@ -72,7 +72,7 @@ def test_progress_tells_of_a_missing_worker_and_of_the_end(desk, campus):
     request_solve(**campus.reach("closed").as_officer)
     waiting = desk.client.get(desk.url("progress")).json()
     assert waiting["is_stalled"]
-    jobs.renew(jobs.claim(Job.objects.get().pk), 40)
+    leases.renew(leases.claim(Job.objects.get().pk), 40)
     running = desk.client.get(desk.url("progress")).json()
     assert (running["percent"], running["is_stalled"], running["stamp"]) == (40, False, waiting["stamp"])
     assert 'http-equiv="refresh"' in desk.open("round").response.text
@@ -200,5 +200,5 @@ def test_draft_past_its_opening_time_warns_that_it_will_open(desk):
 def test_overview_says_when_mail_waits_for_a_worker(desk, campus):
     campus.reach("open")
     assert "Mail and the schedule are on hold" in desk.open("round").text
-    jobs.note_pulse("routine")
+    leases.note_pulse("routine")
     assert "on hold" not in desk.open("round").text

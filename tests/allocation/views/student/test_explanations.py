@@ -5,11 +5,11 @@ from random import Random
 import pytest
 
 import solver
-from allocation.services.houses import HouseChange
-from allocation.services.odds import odds_of
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer, enter_rankings
-from allocation.services.rounds import update_round
+from allocation.services.draw.odds import odds_of
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rounds import update_round
 from allocation.views.student.explanations import odds_bars
 from allocation.views.words import choice_label
 

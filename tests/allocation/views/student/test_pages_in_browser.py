@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from allocation.services.corrections import correct_results
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.results.corrections import correct_results
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
 from tests.allocation.views.student.pages import url
 from tests.support.browser import check_page
 

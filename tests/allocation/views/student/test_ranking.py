@@ -6,11 +6,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
-from allocation.services.rounds import create_round, update_round
+from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rounds import create_round, update_round
 from tests.allocation.views.student.pages import boxes, editor_data, hidden, text, url
 
 

@@ -10,13 +10,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from allocation.cli import main
-from allocation.services.corrections import correct_results
-from allocation.services.follow_ups import start_follow_up
-from allocation.services.houses import HouseChange
-from allocation.services.lifecycle import cancel_round, open_round
-from allocation.services.participants import ParticipantChange
-from allocation.services.rankings import Answer
-from allocation.services.rounds import update_round
+from allocation.services.draw.lifecycle import cancel_round, open_round
+from allocation.services.results.corrections import correct_results
+from allocation.services.results.follow_ups import start_follow_up
+from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rounds import update_round
 from tests.allocation.views.student.pages import text, url
 
 # With these answers the draw has one outcome: ann moves to North Hall, bo gets South Court, and cy nothing.

@@ -1,0 +1,1 @@
+"""Who may use Roomdraw: staff accounts, sign-in, API tokens and rate limits."""

@@ -1,0 +1,44 @@
+"""Puts a drawn round's audit bundle together."""
+
+import json
+
+from allocation.errors import Conflict, NotAllowed
+from allocation.formats.bundle import FORMAT, VERSION
+from allocation.formats.canonical import canonical
+from allocation.models import Commitment, Draw, RandomValue, Round, User
+from allocation.services.common.access import Actor, get_round, is_staff, own_entry
+from allocation.services.common.audit import entry_document
+from allocation.services.draw.odds import compact_odds
+
+
+def participants_may_download(round_: Round) -> bool:
+    return round_.bundle_is_open and round_.state == Round.State.PUBLISHED
+
+
+def export_bundle(*, actor: Actor, round_id: int) -> bytes:
+    """Staff can have it from the draw on; participants after publication, if the round allows that."""
+    if isinstance(actor, User) and not is_staff(actor):
+        round_ = own_entry(user=actor, round_id=round_id).round
+        if not participants_may_download(round_):
+            raise NotAllowed("This round's audit bundle is not open to participants. Ask the housing office for it.")
+    else:
+        round_ = get_round(actor=actor, round_id=round_id)
+    draw = Draw.objects.filter(round=round_).first()
+    if draw is None:
+        raise Conflict(f"The round is {round_.state}. It has a bundle once it has been drawn.")
+    commitment = Commitment.objects.get(round=round_)
+    entries = [entry_document(entry) for entry in round_.audit_entries.all()]
+    bundle = {
+        "format": FORMAT,
+        "version": VERSION,
+        "commitment": {"digest": commitment.digest, "terms": commitment.terms},
+        "snapshot": json.loads(commitment.snapshot.content),
+        "odds": compact_odds(commitment.odds),
+        "draw": {
+            "value": RandomValue.objects.get(round=round_).value,
+            "seed": draw.seed,
+            "outcome": dict(draw.placements.values_list("participant__pseudonym", "house__name")),
+        },
+        "audit": {"head": entries[-1]["digest"], "entries": entries},
+    }
+    return canonical(bundle).encode()

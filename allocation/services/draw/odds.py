@@ -1,0 +1,108 @@
+"""Reading stored odds: a few people's rows, or all of them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
+
+from allocation.formats.canonical import Document
+from allocation.models import House, HouseOdds, Odds, OddsRow, Participant
+from allocation.services.common.bulk import having
+
+
+@dataclass(frozen=True)
+class HouseChance:
+    """`wanted_by` counts those who listed the house and were not sure of something better."""
+
+    house: House
+    chance: Fraction
+    beds: int
+    wanted_by: int
+    expected_filled: float
+
+
+@dataclass(frozen=True)
+class ClassChance:
+    """`rank` is None for "anything else", whose `houses` are only those that he has a chance of.
+
+    For an applicant, `cumulative`, the chance of this class or a better one, is also the moment of his tier's turn
+    at which the class ran out.
+    """
+
+    rank: int | None
+    houses: list[HouseChance]
+    chance: Fraction
+    cumulative: Fraction
+
+
+@dataclass(frozen=True)
+class PersonalOdds:
+    participant: Participant
+    classes: list[ClassChance]
+    unassigned: Fraction
+
+
+class Share(NamedTuple):
+    """A chance over the odds' denominator. A house taken as "anything else" ranks after the last listed class."""
+
+    house: str
+    rank: int
+    is_listed: bool
+    numerator: int
+
+
+def odds_of(participant: Participant) -> PersonalOdds | None:
+    """Read his row and the numbers that it uses, and no more."""
+    row = OddsRow.objects.filter(participant=participant).select_related("odds", "participant").first()
+    return None if row is None else read_rows(row.odds, [row])[0]
+
+
+def read_rows(odds: Odds, rows: Iterable[OddsRow]) -> list[PersonalOdds]:
+    """Rows with their participants selected take a number of queries that depends only on the numbers used."""
+    rows = list(rows)
+    whole = int(odds.denominator, 16)
+    used = {value for row in rows for _, value in row.entries}
+    stored = having(odds.numerators.values_list("position", "numerator"), "position", used)
+    numerators = {position: int(text, 16) for position, text in stored}
+    mentioned = {house for row in rows for house in chain(*row.classes, (house for house, _ in row.entries))}
+    outlooks = {found.position: found for found in having(odds.houses.select_related("house"), "position", mentioned)}
+    fraction = cache(lambda numerator: Fraction(numerator, whole))
+
+    def house_chance(outlook: HouseOdds, share: int) -> HouseChance:
+        return HouseChance(outlook.house, fraction(share), outlook.beds, outlook.wanted_by, outlook.expected_filled)
+
+    def personal(row: OddsRow) -> PersonalOdds:
+        shares = {house: numerators[value] for house, value in row.entries}
+        ties: list[tuple[int | None, list[int]]] = list(enumerate(row.classes, 1))
+        if row.has_rest:
+            ties.append((None, sorted(shares.keys() - set(chain(*row.classes)))))
+        classes, so_far = [], 0
+        for rank, tie in ties:
+            so_far += (share := sum(shares.get(house, 0) for house in tie))
+            houses = [house_chance(outlooks[house], shares.get(house, 0)) for house in tie]
+            classes.append(ClassChance(rank, houses, fraction(share), fraction(so_far)))
+        return PersonalOdds(row.participant, classes, fraction(whole - so_far))
+
+    return [personal(row) for row in rows]
+
+
+def chances(odds: Odds) -> Iterator[tuple[Participant, list[Share]]]:
+    """Everyone's positive entries, best first. For large exports."""
+    numerators = [int(text, 16) for text in odds.numerators.order_by("position").values_list("numerator", flat=True)]
+    names = list(odds.houses.order_by("position").values_list("house__name", flat=True))
+    for row in odds.rows.select_related("participant").order_by("participant_id").iterator():
+        ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
+        entries = sorted((ranks.get(house, len(row.classes) + 1), house, value) for house, value in row.entries)
+        shares = [Share(names[house], rank, house in ranks, numerators[value]) for rank, house, value in entries]
+        yield row.participant, shares
+
+
+def compact_odds(odds: Odds) -> Document:
+    """The whole matrix, as `Assignment.to_compact` wrote it."""
+    return {
+        "denominator": odds.denominator,
+        "values": list(odds.numerators.order_by("position").values_list("numerator", flat=True)),
+        "rows": list(odds.rows.order_by("position").values_list("entries", flat=True)),
+    }

@@ -1,0 +1,117 @@
+"""A round's one next step, and what stands in its way."""
+
+from dataclasses import dataclass, field
+
+from django.utils import timezone
+
+from allocation.models import Commitment, Job, Notice, Offer, RandomValue, Round
+from allocation.services.common.notices import local_time
+from allocation.services.words import counted
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """`key` is stable, so that a page can link to the remedy."""
+
+    key: str
+    problem: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.problem} {self.remedy}"
+
+
+@dataclass(frozen=True)
+class Step:
+    """`key` is open, close, solve, commit, beacon, enter_ceremony, confirm_ceremony, draw, publish, follow_up or "".
+
+    The step is refused while there are `blockers`; `warnings` only deserve a look. `job` is the last one for it.
+    """
+
+    key: str
+    blockers: list[Obstacle] = field(default_factory=list)
+    warnings: list[Obstacle] = field(default_factory=list)
+    job: Job | None = None
+
+
+def next_step(round_: Round) -> Step:
+    match round_.state:
+        case Round.State.DRAFT:
+            return Step("open", opening_blockers(round_), _unreachable(round_))
+        case Round.State.OPEN:
+            return Step("close", warnings=_closing_warnings(round_))
+        case Round.State.CLOSED:
+            closed_at = round_.audit_entries.filter(action="round.closed").latest("number").time
+            return Step("solve", job=round_.jobs.filter(kind=Job.Kind.SOLVE, created_at__gte=closed_at).last())
+        case Round.State.SOLVED:
+            return Step("commit", warnings=_unreachable(round_))
+        case Round.State.COMMITTED:
+            return _step_towards_the_draw(round_)
+        case Round.State.DRAWN:
+            return Step("publish")
+        case Round.State.PUBLISHED if not round_.erased_at and not follow_up_of(round_):
+            return Step("follow_up", follow_up_blockers(round_))
+    return Step("")
+
+
+def opening_blockers(round_: Round) -> list[Obstacle]:
+    blockers = []
+    if not round_.houses.filter(is_closed=False).exists():
+        blockers.append(Obstacle("houses", "There are no houses to choose from.", "Add or import houses."))
+    if not round_.participants.in_pool().exists():
+        blockers.append(Obstacle("participants", "Nobody is in the draw.", "Add or import tenants and applicants."))
+    if round_.closes_at and round_.closes_at <= timezone.now():
+        blockers.append(Obstacle("settings", "The deadline has passed already.", "Choose a later one."))
+    return blockers
+
+
+def follow_up_blockers(round_: Round) -> list[Obstacle]:
+    waiting = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__gt=timezone.now())
+    if (last := waiting.order_by("due_at").last()) is None or last.due_at is None:
+        return []
+    problem = f"{counted(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
+    return [Obstacle("offers", problem, f"Wait until {local_time(round_, last.due_at)}, or record the answers.")]
+
+
+def follow_up_of(round_: Round) -> Round | None:
+    return round_.follow_ups.exclude(state=Round.State.CANCELLED).first()
+
+
+def unsent_commitments(round_: Round) -> list[Obstacle]:
+    owed = (Notice.Status.PENDING, Notice.Status.FAILED)
+    if unsent := round_.notices.filter(kind=Notice.Kind.COMMITMENT, status__in=owed).count():
+        problem = f"The commitment has not yet been mailed to {counted(unsent, 'participant')}."
+        return [Obstacle("mail", problem, "Wait for the mail to go out, or give a reason for going on without it.")]
+    return []
+
+
+def _step_towards_the_draw(round_: Round) -> Step:
+    if RandomValue.objects.filter(round=round_).exists():
+        return Step("draw", job=round_.jobs.filter(kind=Job.Kind.DRAW).last())
+    due = Commitment.objects.get(round=round_).beacon_at
+    if due is None and round_.ceremony_entries.exists():
+        return Step("confirm_ceremony")
+    if due is None:
+        return Step("enter_ceremony", warnings=unsent_commitments(round_))
+    early = Obstacle("beacon", "The beacon's value does not exist yet.", f"Wait until {local_time(round_, due)}.")
+    return Step("beacon", [early] if timezone.now() < due else [])
+
+
+def _closing_warnings(round_: Round) -> list[Obstacle]:
+    warnings = []
+    if round_.closes_at and round_.takes_rankings:
+        problem = f"Students were told that they have until {local_time(round_, round_.closes_at)}."
+        warnings.append(Obstacle("deadline", problem, "The round closes by itself then."))
+    if silent := round_.participants.unanswered().count():
+        problem = f"{counted(silent, 'person has', 'people have')} not answered."
+        warnings.append(Obstacle("unanswered", problem, "Send a reminder, or enter rankings for them."))
+    return warnings + _unreachable(round_)
+
+
+def _unreachable(round_: Round) -> list[Obstacle]:
+    if count := round_.participants.in_pool().filter(email="").count():
+        problem = (
+            f"{counted(count, 'participant has', 'participants have')} no email address to sign in or hear from us."
+        )
+        return [Obstacle("addresses", problem, "Add the addresses, or keep them informed another way.")]
+    return []

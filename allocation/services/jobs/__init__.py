@@ -1,0 +1,1 @@
+"""Background work: job leases, the worker, the schedule and health checks."""

@@ -1,0 +1,60 @@
+"""The sweep: whatever is due by the clock. It can run at any time, any number of times, in several workers at once."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from allocation.models import AuditEntry, Offer, Round, Upload
+from allocation.services.common.access import SYSTEM, lock_round
+from allocation.services.draw.lifecycle import close_round, open_round, remind
+from allocation.services.draw.readiness import opening_blockers
+from allocation.services.draw.solving import request_solve
+from allocation.services.jobs import leases
+from allocation.services.results.offers import expire_offers
+
+logger = logging.getLogger(__name__)
+
+
+def sweep() -> None:
+    leases.note_pulse("routine")
+    now = timezone.now()
+    open_rounds = Round.objects.filter(state=Round.State.OPEN)
+    reminders = AuditEntry.objects.filter(round=OuterRef("pk"), action="reminders.queued")
+    reminded = Exists(reminders.filter(time__gte=OuterRef("remind_at")))
+    overdue = Offer.objects.filter(status=Offer.Status.PENDING, due_at__lte=now).values("participant__round")
+    _for_each(Round.objects.filter(state=Round.State.DRAFT, opens_at__lte=now), _open)
+    _for_each(open_rounds.filter(closes_at__lte=now), _close)
+    _for_each(open_rounds.filter(~reminded, remind_at__lte=now), _remind)
+    _for_each(Round.objects.filter(pk__in=overdue), expire_offers)
+    Upload.objects.filter(created_at__lt=now - timedelta(days=1)).delete()
+    leases.ring_for_waiting_jobs()
+
+
+def _for_each(due: QuerySet[Round], act: Callable[[Round], None]) -> None:
+    for round_id in list(due.values_list("pk", flat=True)):
+        try:
+            with transaction.atomic():
+                round_ = lock_round(round_id)
+                if due.filter(pk=round_id).exists():  # An officer may have moved the deadline while we waited.
+                    act(round_)
+        except Exception:  # One round's trouble must not hold up the others' deadlines.
+            logger.exception("The sweep failed on round %s.", round_id)
+
+
+def _open(round_: Round) -> None:
+    if not opening_blockers(round_):  # The round's page shows them.
+        open_round(actor=SYSTEM, round_id=round_.pk)
+
+
+def _close(round_: Round) -> None:
+    close_round(actor=SYSTEM, round_id=round_.pk)
+    request_solve(actor=SYSTEM, round_id=round_.pk)
+
+
+def _remind(round_: Round) -> None:
+    if round_.takes_rankings:
+        remind(actor=SYSTEM, round_id=round_.pk)

@@ -1,0 +1,1 @@
+"""What follows the draw: outcomes, offers, corrections, follow-up rounds and erasure."""

@@ -1,0 +1,90 @@
+"""Erasing a finished round's personal data. What the bundle is made of stays, so it still verifies."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.models import F, QuerySet, Value
+from django.db.models.functions import Concat
+from django.utils import timezone
+
+from allocation.errors import Conflict
+from allocation.models import AuditEntry, AuditNote, IndifferenceClass, Participant, RankedHouse, Ranking, Round, User
+from allocation.services.common.access import Actor, lock_for_officer
+from allocation.services.common.audit import record
+from allocation.services.common.bulk import batches
+from allocation.services.common.notices import local_time
+from allocation.services.draw.readiness import follow_up_blockers
+from allocation.services.results.offers import expire_offers
+
+
+def rounds_past_retention() -> QuerySet[Round]:
+    return Round.objects.filter(erased_at=None, ended_at__lte=timezone.now() - _retention())
+
+
+def require_erasable(round_: Round) -> None:
+    if round_.ended_at is None:
+        raise Conflict(f"The round is {round_.state}. Only a published or cancelled round can be erased.")
+    if timezone.now() < (kept_until := round_.ended_at + _retention()):
+        raise Conflict(f"The round is kept until {local_time(round_, kept_until)} (ROOMDRAW_RETENTION_DAYS).")
+    if follow_up_blockers(round_):
+        raise Conflict("The round still has open offers.")
+
+
+@transaction.atomic
+def erase_round(*, actor: Actor, round_id: int) -> Round:
+    """Remove names, addresses, student ids, attributes, typed reasons, mails, and accounts that nothing else needs."""
+    round_ = lock_for_officer(actor, round_id)
+    if round_.erased_at:
+        return round_
+    require_erasable(round_)
+    expire_offers(round_)
+    addresses = _every_address(round_)
+    round_.participants.update(
+        student_id=Concat(Value("erased-"), F("pseudonym")),
+        name="",
+        email="",
+        attributes={},
+        preplacement_reason="",
+        ranking=None,
+    )
+    round_.houses.exclude(hold_reason="").update(hold_reason="Erased.")
+    RankedHouse.objects.filter(ranking__participant__round=round_).delete()
+    IndifferenceClass.objects.filter(ranking__participant__round=round_).delete()
+    Ranking.objects.filter(participant__round=round_).delete()
+    AuditNote.objects.filter(entry__round=round_).delete()
+    round_.notices.all().delete()
+    round_.uploads.all().delete()
+    _delete_unused_accounts(addresses)
+    round_.erased_at = timezone.now()
+    round_.save(update_fields=["erased_at"])
+    record(round_, "round.erased", actor=actor)
+    transaction.on_commit(_empty_the_write_ahead_log)
+    return round_
+
+
+def _every_address(round_: Round) -> set[str]:
+    """An address that was on the roster only for a time may have an account too."""
+    notes = AuditNote.objects.filter(entry__round=round_, entry__action__startswith="participants.")
+    saved = (person for note in notes.iterator() for person in note.private.get("participants", ()))
+    return {*round_.participants.values_list("email", flat=True), *(person.get("email", "") for person in saved)} - {""}
+
+
+def _delete_unused_accounts(addresses: set[str]) -> None:
+    """Someone who was once staff stays, because a trail names his account."""
+    actors = AuditEntry.objects.filter(actor__startswith="staff:").order_by().values_list("actor", flat=True).distinct()
+    once_staff = [int(actor.removeprefix("staff:")) for actor in actors]
+    students = User.objects.filter(role=User.Role.STUDENT).exclude(pk__in=once_staff)
+    for batch in batches(addresses, 400):
+        still_listed = Participant.objects.filter(email__in=batch).values("email")
+        students.filter(email__in=batch).exclude(email__in=still_listed).delete()
+
+
+def _empty_the_write_ahead_log() -> None:
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _retention() -> timedelta:
+    return timedelta(days=settings.ROOMDRAW_RETENTION_DAYS)

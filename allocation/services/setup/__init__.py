@@ -1,0 +1,1 @@
+"""What goes into a round: its settings, houses, roster and rankings."""

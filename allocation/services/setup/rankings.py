@@ -1,0 +1,209 @@
+"""Taking answers, from students and from the office, and reading them back."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation.errors import Conflict, Stale, TooLate
+from allocation.formats.canonical import Document, receipt
+from allocation.models import House, IndifferenceClass, Notice, Participant, RankedHouse, Ranking, Round, User
+from allocation.services.common.access import Actor, lock_for_editing, lock_trail, own_entry, share_round
+from allocation.services.common.audit import record_many
+from allocation.services.common.bulk import Saved, having, insert_rows
+from allocation.services.common.notices import local_time, queue
+from allocation.services.common.validation import Faults, checked_reason, is_storable
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """`ranking` holds classes of house names, best first. With `anything_else`, every other house follows."""
+
+    ranking: Sequence[Sequence[str]] = ()
+    intent: str = Ranking.Intent.MOVE.value
+    anything_else: bool = False
+
+    def normalised(self) -> "Answer":
+        return Answer([sorted(tie) for tie in self.ranking if tie], str(self.intent), bool(self.anything_else))
+
+    def document(self, salt: str) -> Document:
+        return {"intent": self.intent, "ranking": self.ranking, "anything_else": self.anything_else, "salt": salt}
+
+
+@transaction.atomic
+def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str | None = None) -> str:
+    """Take a student's own answer and return its receipt. Sending the same answer again changes nothing.
+
+    `based_on` is the receipt that his form was showing, or "" if it showed none. If that is no longer his last,
+    the answer is refused as stale.
+    """
+    round_ = share_round(round_id)
+    own = round_.participants.filter(email=user.email).select_for_update()  # He may send from two tabs at once.
+    entries = list(own) if user.is_usable and user.email else []
+    if not (entries and round_.takes_rankings):
+        own_entry(user=user, round_id=round_id)  # A stranger is told nothing about the round.
+        raise TooLate(_too_late(round_))
+    (person,) = entries
+    answer = answer.normalised()
+    is_allowed = person.is_in_pool and not _misfit(person, answer)  # His standing may have changed since he sent it.
+    if is_allowed and person.ranking and answer_of(person.ranking) == answer:
+        return person.ranking.receipt
+    if based_on is not None and based_on != (person.ranking.receipt if person.ranking else ""):
+        raise Stale("Your ranking was changed somewhere else, perhaps in another tab, after you opened this page.")
+    if not person.is_in_pool:
+        raise Conflict("You are not in this round's draw, so there is nothing to rank.")
+    names = [name for name in chain.from_iterable(answer.ranking) if is_storable(name)]
+    houses = {house.name: house for house in having(round_.houses.all(), "name", names)}
+    faults = Faults()
+    _validate(person, answer, houses, faults)
+    if answer == Answer([]) and not person.is_tenant:
+        faults.add("ranking", "Rank at least one house.")
+    faults.refuse()
+    return _store(round_, [(person, answer)], houses, actor=person)[0]
+
+
+@transaction.atomic
+def enter_rankings(
+    *, actor: Actor, round_id: int, answers: Sequence[tuple[str, Answer]], reason: str = ""
+) -> Saved[Participant]:
+    """Enter answers on behalf of the participants with these student ids, all or none."""
+    round_ = lock_for_editing(actor, round_id)
+    reason = checked_reason(reason)
+    student_ids = [student_id for student_id, _ in answers if is_storable(student_id)]
+    people = {person.student_id: person for person in having(round_.participants.all(), "student_id", student_ids)}
+    stored = answers_of(having(Ranking.objects.all(), "pk", [p.ranking_id for p in people.values() if p.ranking_id]))
+    houses = {house.name: house for house in round_.houses.all()}
+    saved: Saved[Participant] = Saved()
+    new: dict[Participant, Answer] = {}
+    seen = set()
+    faults = Faults()
+    for faults.row, (student_id, answer) in enumerate(answers):
+        if (person := people.get(student_id)) is None:
+            faults.add("student_id", f"Nobody on the roster has the student id {student_id[:254]!r}.")
+            continue
+        if student_id in seen:
+            faults.add("student_id", f"Student {student_id} has two answers.")
+        seen.add(student_id)
+        saved.items.append(person)
+        if (answer := answer.normalised()) != stored.get(person.ranking_id or 0):
+            _validate(person, answer, houses, faults)
+            new[person] = answer
+            (saved.updated if person.ranking_id else saved.created).append(person)
+    faults.refuse()
+    _store(round_, list(new.items()), houses, actor=actor, reason=reason)
+    return saved
+
+
+def answer_of(ranking: Ranking) -> Answer:
+    return answers_of([ranking])[ranking.pk]
+
+
+def answers_of(rankings: Iterable[Ranking]) -> dict[int, Answer]:
+    """The content of stored rankings, by their keys."""
+    by_key = {ranking.pk: ranking for ranking in rankings}
+    entries = RankedHouse.objects.values_list("ranking", "indifference_class__rank", "house__name")
+    classes: defaultdict[int, defaultdict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    names: dict[str, str] = {}  # One object for each name, not one for each mention.
+    for key, rank, name in having(entries, "ranking", by_key.keys()):
+        classes[key][rank].append(names.setdefault(name, name))
+    return {
+        key: Answer([sorted(tie) for _, tie in sorted(classes[key].items())], ranking.intent, ranking.anything_else)
+        for key, ranking in by_key.items()
+    }
+
+
+def current_rankings(round_: Round) -> QuerySet[Ranking]:
+    return Ranking.objects.filter(current_for__round=round_)
+
+
+def _too_late(round_: Round) -> str:
+    if round_.state == Round.State.CANCELLED:
+        return "This round was cancelled, so your ranking was not saved."
+    if round_.closes_at and round_.closes_at <= timezone.now():
+        return f"The deadline was {local_time(round_, round_.closes_at)}, so this ranking was not saved."
+    return "The round has closed, so this ranking was not saved."
+
+
+def _misfit(person: Participant, answer: Answer) -> tuple[str, str] | None:
+    """The field and the message, if this is no kind of answer that he can give, whatever houses it lists."""
+    if answer.intent not in _INTENTS:
+        return "intent", "Choose move, stay or leave."
+    if answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
+        return "ranking", f"An answer to {answer.intent} cannot rank houses as well."
+    if answer.intent == Ranking.Intent.STAY and not person.is_tenant:
+        return "intent", "Only a tenant whose room can be retained can choose to stay."
+    if answer.anything_else and person.is_tenant:
+        return "anything_else", "A tenant falls back on the current room, not on anything else."
+    return None
+
+
+def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], faults: Faults) -> None:
+    if misfit := _misfit(person, answer):
+        faults.add(*misfit)
+    seen = set()
+    for name in chain.from_iterable(answer.ranking):
+        if (house := houses.get(name)) is None:
+            faults.add("ranking", f"There is no house called {name[:200]!r} in this round.")
+        elif name in seen:
+            faults.add("ranking", f"{name} is ranked twice.")
+        elif (house.is_closed or house.requires) and not person.may_have(house):
+            faults.add("ranking", f"{name} has closed." if house.is_closed else f"{name} is not open to {person}.")
+        seen.add(name)
+
+
+_INTENTS = frozenset(Ranking.Intent.values)
+
+
+def _store(
+    round_: Round,
+    answers: list[tuple[Participant, Answer]],
+    houses: Mapping[str, House],
+    *,
+    actor: Actor | Participant,
+    reason: str = "",
+) -> list[str]:
+    by_office = not isinstance(actor, Participant)
+    rows, receipts = [], []
+    for person, answer in answers:
+        salt = secrets.token_hex(16)
+        receipts.append(receipt(round_.key, person.pseudonym, answer.document(salt)))
+        rows.append((person.pk, answer.intent, answer.anything_else, salt, receipts[-1]))
+    columns = ("participant_id", "intent", "anything_else", "salt", "receipt")
+    keys = insert_rows(Ranking, columns, rows, by_office=by_office)
+    _store_classes({key: answer for key, (_, answer) in zip(keys, answers, strict=True)}, houses)
+    people = [person for person, _ in answers]
+    for person, key in zip(people, keys, strict=True):
+        person.ranking_id = key
+    with connection.cursor() as cursor:
+        statement = f"UPDATE {Participant._meta.db_table} SET ranking_id = %s WHERE id = %s"
+        cursor.executemany(statement, [(person.ranking_id, person.pk) for person in people])
+    issued = list(zip(people, receipts, strict=True))
+    if round_.state == Round.State.OPEN:
+        send_receipts(round_, ((person.pk, text) for person, text in issued if person.email))
+    lock_trail(round_.pk)  # Last of all, since this is the one part that students pass in single file.
+    items = (({"id": person.pseudonym, "receipt": text}, None) for person, text in issued)
+    record_many(round_, "rankings.entered" if by_office else "rankings.submitted", items, actor=actor, reason=reason)
+    return receipts
+
+
+def send_receipts(round_: Round, receipts: Iterable[tuple[int, str]]) -> None:
+    kind = Notice.Kind.RECEIPT
+    queue(Notice(round=round_, participant_id=id_, kind=kind, occasion=text) for id_, text in receipts)
+
+
+def _store_classes(answers: Mapping[int, Answer], houses: Mapping[str, House]) -> None:
+    classes = ((key, rank) for key, answer in answers.items() for rank in range(1, len(answer.ranking) + 1))
+    class_keys = insert_rows(IndifferenceClass, ("ranking_id", "rank"), classes)
+    ties = ((key, tie) for key, answer in answers.items() for tie in answer.ranking)
+    house_keys = {name: house.pk for name, house in houses.items()}
+    entries = (
+        (key, class_key, house_keys[name])
+        for (key, tie), class_key in zip(ties, class_keys, strict=True)
+        for name in tie
+    )
+    insert_rows(RankedHouse, ("ranking_id", "indifference_class_id", "house_id"), entries)

@@ -1,0 +1,124 @@
+"""Creating a round and changing its settings."""
+
+from collections.abc import Collection
+from datetime import datetime
+from functools import cache
+from typing import Any, TypedDict, Unpack
+from zoneinfo import available_timezones
+
+from django.db import transaction
+from django.utils import timezone
+
+from allocation.formats.canonical import Document, time_text
+from allocation.models import Notice, Round
+from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
+from allocation.services.common.audit import record
+from allocation.services.common.notices import local_time, notify
+from allocation.services.common.validation import Faults, assign
+
+
+class Settings(TypedDict, total=False):
+    name: str
+    description: str
+    time_zone: str
+    opens_at: datetime | None
+    remind_at: datetime | None
+    closes_at: datetime | None
+    silent_applicants: str
+    offer_days: int
+    bundle_is_open: bool
+
+
+SETTINGS = tuple(Settings.__annotations__)
+
+_SILENCE = {
+    "left_out": "you are now left out of the draw and get no room from it",
+    "served_last": "you may now be offered any room that remains after everyone who did",
+}
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(available_timezones() - {"Factory", "localtime"})
+
+
+@transaction.atomic
+def create_round(
+    *, actor: Actor, follows: Round | None = None, keeps_file_order: bool = False, **settings: Unpack[Settings]
+) -> Round:
+    require_officer(actor)
+    round_ = Round(follows=follows, keeps_file_order=keeps_file_order, **settings)
+    _validate(round_, SETTINGS)
+    round_.save()
+    details, private = _for_the_trail(round_, SETTINGS)
+    record(
+        round_, "round.created", actor=actor, details=details | {"follows": follows and follows.key}, private=private
+    )
+    return round_
+
+
+@transaction.atomic
+def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -> Round:
+    """Once the round has closed, only `bundle_is_open` can change."""
+    round_ = lock_for_officer(actor, round_id)
+    changed = assign(round_, settings).keys()
+    if not changed:
+        return round_
+    if changed != {"bundle_is_open"}:
+        require_editable(round_)
+        _validate(round_, changed)
+    round_.save(update_fields=changed)
+    details, private = _for_the_trail(round_, changed)
+    entry = record(round_, "round.changed", actor=actor, details=details, private=private)
+    if "closes_at" in changed and round_.state == Round.State.OPEN:
+        text = f"The deadline has changed. {deadline_sentence(round_)}"
+        notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
+    if "silent_applicants" in changed and round_.state == Round.State.OPEN:
+        silent = round_.participants.unanswered().filter(is_tenant=False)
+        text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
+        notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
+    return round_
+
+
+def deadline_sentence(round_: Round) -> str:
+    if round_.closes_at is None:
+        return "You can answer until the housing office closes the round."
+    return f"You can answer until {local_time(round_, round_.closes_at)}."
+
+
+def check_schedule(round_: Round, changed: Collection[str], faults: Faults) -> None:
+    times = {field: getattr(round_, field) for field in ("opens_at", "remind_at", "closes_at")}
+    for field, moment in times.items():
+        if moment and not (timezone.is_aware(moment) and 2000 <= moment.year < 2200):
+            faults.add(field, "Give a time between the years 2000 and 2199, with its time zone.")
+    faults.refuse()
+    opens, reminds, closes = (moment and moment.timestamp() for moment in times.values())  # Not by the wall clock.
+    if closes and "closes_at" in changed and closes <= timezone.now().timestamp():
+        faults.add("closes_at", "The deadline has passed already. Choose a later one.")
+    elif opens and closes and opens >= closes:
+        faults.add("closes_at", "The deadline must come after the opening.")
+    if reminds and ((opens and reminds <= opens) or (closes and reminds >= closes)):
+        faults.add("remind_at", "The reminder must go out between the opening and the deadline.")
+    faults.refuse()
+
+
+def _validate(round_: Round, changed: Collection[str]) -> None:
+    faults = Faults()
+    faults.text("name", round_.name, 200, required=True)
+    if len(round_.name.splitlines()) > 1:
+        faults.add("name", "The name must fit on one line.")
+    faults.text("description", round_.description, 5000)
+    faults.number("offer_days", round_.offer_days, 1, 365)
+    if round_.time_zone != "UTC" and round_.time_zone not in time_zones():
+        faults.add("time_zone", f"There is no time zone {round_.time_zone[:64]!r}. Use a name such as Europe/Dublin.")
+    if round_.silent_applicants not in Round.SilentApplicants.values:
+        faults.add("silent_applicants", f"Choose {' or '.join(Round.SilentApplicants.values)}.")
+    check_schedule(round_, changed, faults)
+
+
+def _for_the_trail(round_: Round, fields: Collection[str]) -> tuple[Document, Document]:
+    """A description may name someone to write to, so it stays beside the chain."""
+    details: dict[str, Any] = {field: getattr(round_, field) for field in fields}
+    details |= {field: time_text(value) for field, value in details.items() if isinstance(value, datetime)}
+    private = {"description": details.pop("description")} if "description" in details else {}
+    return details, private
