@@ -4,8 +4,8 @@ import argparse
 import re
 
 from allocation.cli.inputs import blaming, read_file
-from allocation.formats.bundle.shape import LARGEST_BUNDLE, read_bundle
-from allocation.formats.bundle.verification import Line, verify
+from allocation.formats.bundle.reading import LARGEST_BUNDLE, read_bundle, verify
+from allocation.formats.bundle.v1.verification import Line
 from allocation.formats.errors import BadInput
 
 _SUBJECT_WIDTH = 22

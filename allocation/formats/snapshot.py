@@ -13,12 +13,12 @@ from allocation.formats.canonical import Document
 
 
 def counts_as_answer(intent: str | None, *, is_tenant: bool) -> bool:
-    """Staying means nothing once the room is no longer his to keep."""
+    """A choice to stay no longer counts once the person has lost the right to keep the room."""
     return intent is not None and (is_tenant or intent != "stay")
 
 
 def why_out(*, withdrawn: bool, preplaced: bool, tenant: bool, intent: str | None, silent_rule: str) -> str | None:
-    """Why someone on the roster is not in the draw, or None if he is."""
+    """Why someone on the roster is not in the draw, or None if they are."""
     if withdrawn:
         return "withdrawn"
     if preplaced:
@@ -41,14 +41,14 @@ def is_silent_applicant(person: Document) -> bool:
 
 
 def takes_the_rest(person: Document) -> bool:
-    """Whether one more class, of every other house that he may have, follows those that he listed."""
+    """Whether one more class, of every other house that the person may have, follows those that they listed."""
     if person["out"] is not None or person["home"] is not None:
         return False
     return is_silent_applicant(person) or bool(person["answer"]["anything_else"])
 
 
 def listed_classes(person: Document) -> list[list[str]]:
-    """His classes, numbered as he saw them: one whose houses are all barred stays, empty. A tenant's end at home."""
+    """The person's classes without barred houses. An emptied class keeps its number. A tenant's stop at the home."""
     classes: list[list[str]] = person["answer"]["ranking"] if person["answer"] else []
     if barred := set(person["barred"]):
         classes = [[house for house in tie if house not in barred] for tie in classes]

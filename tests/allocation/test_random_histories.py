@@ -10,7 +10,7 @@ import pytest
 
 import solver
 from allocation.errors import Conflict, Invalid
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import verify
 from allocation.formats.snapshot import entrants, is_silent_applicant, problem_of
 from allocation.models import Notice, Offer
 from allocation.services.draw.bundles import export_bundle

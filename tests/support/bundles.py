@@ -2,8 +2,7 @@
 
 import json
 
-from allocation.formats.bundle.shape import read_bundle
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import read_bundle, verify
 from allocation.services.draw.bundles import export_bundle
 
 

@@ -6,8 +6,7 @@ from contextlib import suppress
 
 import requests
 
-from allocation.formats.bundle.shape import read_bundle
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import read_bundle, verify
 from benchmarks.stack.processes import PATIENCE, wait_until
 
 HOUSES = ["Alder Hall", "Birch Court", "Cedar Lodge"]

@@ -5,8 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from allocation.formats.bundle.shape import read_bundle
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import read_bundle, verify
 from allocation.management.preparation import prepare_database
 from allocation.models import Draw, Round
 from allocation.services.common.access import OPERATOR, get_round

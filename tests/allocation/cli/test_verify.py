@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from allocation.cli import main
-from allocation.formats.bundle.shape import LARGEST_BUNDLE
+from allocation.formats.bundle.reading import LARGEST_BUNDLE
 from tests.allocation.formats.bundle.forgery import GOLDEN, entries, golden
 
 # These files stand for published draws. They never change, and every later version must verify them.

@@ -6,8 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from allocation.errors import NotAllowed
-from allocation.formats.bundle.shape import read_bundle
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import read_bundle, verify
 from allocation.models import AuditEntry, Notice, Participant, Round, User
 from allocation.services.common.access import OPERATOR
 from allocation.services.demo import ACCOUNTS, ensure_demo_data

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from allocation.formats import beacon
-from allocation.formats.bundle import trail
+from allocation.formats.bundle.v1 import trail
 from allocation.formats.canonical import canonical, digest
 from allocation.services.common.audit import ACTIONS
 from tests.allocation.formats.bundle.forgery import GOLDEN

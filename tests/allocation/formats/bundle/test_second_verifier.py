@@ -2,7 +2,7 @@
 
 import pytest
 
-from allocation.formats.bundle.verification import verify
+from allocation.formats.bundle.reading import verify
 from tests.allocation.formats.bundle import second_verifier
 from tests.allocation.formats.bundle.forgery import entries, golden, reseal
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from allocation.formats.bundle.shape import COUNT, DIGEST, FLAG, TEXT, Mismatch, OrNull, require_shape
+from allocation.formats.bundle.v1.shape import COUNT, DIGEST, FLAG, TEXT, Mismatch, OrNull, require_shape
 from allocation.formats.canonical import Document, entry_digest, genesis
 from allocation.formats.errors import quote
 
 _HOUSE = {"id": COUNT, "name": TEXT, "capacity": COUNT, "held": COUNT, "closed": FLAG, "retainable": FLAG}
-_STANDING = {"id": TEXT, "tier": COUNT, "home": OrNull(COUNT), "tenant": FLAG, "preplaced": OrNull(COUNT)}
+_ROSTER_LINE = {"id": TEXT, "tier": COUNT, "home": OrNull(COUNT), "tenant": FLAG, "preplaced": OrNull(COUNT)}
 _RECEIPTS = {"rankings": [{"id": TEXT, "receipt": DIGEST}]}
 _EDITABLE = ("draft", "open")
 
@@ -17,7 +17,7 @@ _ACTIONS: dict[str, tuple[tuple[str, ...], str | None, Document | None]] = {
     "round.created": (("new",), "draft", None),
     "houses.saved": (_EDITABLE, None, {"houses": [{**_HOUSE, "restricted": FLAG}]}),
     "houses.removed": (_EDITABLE, None, {"houses": [{"id": COUNT, "name": TEXT}]}),
-    "participants.saved": (_EDITABLE, None, {"participants": [{**_STANDING, "withdrawn": FLAG}]}),
+    "participants.saved": (_EDITABLE, None, {"participants": [{**_ROSTER_LINE, "withdrawn": FLAG}]}),
     "participants.removed": (("draft",), None, {"participants": [{"id": TEXT}]}),
     "rankings.entered": (_EDITABLE, None, _RECEIPTS),
     "rankings.submitted": (("open",), None, _RECEIPTS),

@@ -6,14 +6,14 @@ from functools import partial
 from typing import Literal
 
 import solver
-from allocation.formats.bundle.receipts import describe_receipt
-from allocation.formats.bundle.roster import require_snapshot_follows
-from allocation.formats.bundle.shape import Mismatch, require_bundle_shape
-from allocation.formats.bundle.sources import check_source, readable
-from allocation.formats.bundle.trail import Trail
+from allocation.formats.bundle.v1.receipts import describe_receipt
+from allocation.formats.bundle.v1.roster import require_snapshot_follows
+from allocation.formats.bundle.v1.shape import Mismatch, require_bundle_shape
+from allocation.formats.bundle.v1.snapshot import problem_of
+from allocation.formats.bundle.v1.sources import check_source, readable
+from allocation.formats.bundle.v1.trail import Trail
 from allocation.formats.canonical import Document, digest, seed_for
 from allocation.formats.errors import printable, quote
-from allocation.formats.snapshot import problem_of
 
 
 @dataclass(frozen=True)
@@ -25,20 +25,7 @@ class Line:
     text: str
 
 
-def verify(bundle: Document, *, commitment: str | None = None, receipt: str | None = None) -> Iterator[Line]:
-    """Yield a line for each check as it ends. Each check rests on those before it, so the first failure is the last."""
-    verifier = _Verifier(bundle, commitment, receipt)
-    for subject, check in verifier.checks():
-        try:
-            yield Line("ok", subject, check())
-        except (Mismatch, solver.InvalidProblem, solver.InvalidAssignment) as error:
-            yield Line("failed", subject, printable(str(error)))
-            return
-    yield from (Line("note", "note", text) for text in verifier.notes())
-    yield from (Line("unproven", "unproven", text) for text in verifier.caveats)
-
-
-class _Verifier:
+class Verifier:
     trail: Trail
     assignment: solver.Assignment
 
@@ -50,6 +37,17 @@ class _Verifier:
     def terms(self) -> Document:
         terms: Document = self.bundle["commitment"]["terms"]
         return terms
+
+    def lines(self) -> Iterator[Line]:
+        """A line for each check as it ends. Each check rests on those before it, so the first failure is the last."""
+        for subject, check in self.checks():
+            try:
+                yield Line("ok", subject, check())
+            except (Mismatch, solver.InvalidProblem, solver.InvalidAssignment) as error:
+                yield Line("failed", subject, printable(str(error)))
+                return
+        yield from (Line("note", "note", text) for text in self.notes())
+        yield from (Line("unproven", "unproven", text) for text in self.caveats)
 
     def checks(self) -> Iterator[tuple[str, Callable[[], str]]]:
         yield "format", self.check_format
@@ -96,7 +94,7 @@ class _Verifier:
         if self.receipt is None:
             self.caveats.append("That a ranking is what its student sent. Each can check their own with --receipt.")
         people = len(self.bundle["snapshot"]["people"])
-        return f"the snapshot holds the last recorded standing and answer of all {people:,} participants"
+        return f"the snapshot holds the last recorded tier, home and answer of all {people:,} participants"
 
     def check_randomness(self) -> str:
         finding, caveats = check_source(self.terms["source"], self.bundle["draw"]["value"], self.trail)

@@ -3,19 +3,19 @@
 from collections import Counter
 from itertools import chain
 
-from allocation.formats.bundle.shape import Mismatch
-from allocation.formats.bundle.trail import Trail
+from allocation.formats.bundle.v1.shape import Mismatch
+from allocation.formats.bundle.v1.snapshot import takes_the_rest, why_out
+from allocation.formats.bundle.v1.trail import Trail
 from allocation.formats.canonical import Document, receipt
 from allocation.formats.errors import quote
-from allocation.formats.snapshot import takes_the_rest, why_out
 
 
 def require_snapshot_follows(snapshot: Document, trail: Trail, terms: Document) -> None:
     houses = _latest(trail, "houses")
-    standings = _latest(trail, "participants")
-    if not {s[key] for s in standings.values() for key in ("home", "preplaced")} <= {None, *houses}:
+    roster = _latest(trail, "participants")
+    if not {s[key] for s in roster.values() for key in ("home", "preplaced")} <= {None, *houses}:
         raise Mismatch("The trail puts someone in a house that it does not have.")
-    preplaced = Counter(standing["preplaced"] for standing in standings.values() if not standing["withdrawn"])
+    preplaced = Counter(recorded["preplaced"] for recorded in roster.values() if not recorded["withdrawn"])
     beds = {h["name"]: (0 if h["closed"] else h["capacity"] - h["held"]) - preplaced[key] for key, h in houses.items()}
     _require_same("house", [house["id"] for house in snapshot["houses"]], set(beds))
     for house in snapshot["houses"]:
@@ -26,17 +26,17 @@ def require_snapshot_follows(snapshot: Document, trail: Trail, terms: Document) 
     for pool in snapshot["pools"]:
         if len(set(pool)) != len(pool) or not available - restricted <= set(pool) <= available:
             raise Mismatch('A pool for "anything else" is not made of the houses that were open.')
-    _require_same("participant", [person["id"] for person in snapshot["people"]], set(standings))
+    _require_same("participant", [person["id"] for person in snapshot["people"]], set(roster))
     receipts = {item["id"]: item["receipt"] for _, item in trail.items("rankings.submitted", "rankings.entered")}
     for person in snapshot["people"]:
-        standing = standings[person["id"]]
-        home = houses[standing["home"]]["name"] if standing["tenant"] and standing["home"] in houses else None
-        last = None if standing["withdrawn"] or standing["preplaced"] is not None else receipts.get(person["id"])
+        recorded = roster[person["id"]]
+        home = houses[recorded["home"]]["name"] if recorded["tenant"] and recorded["home"] in houses else None
+        last = None if recorded["withdrawn"] or recorded["preplaced"] is not None else receipts.get(person["id"])
         if (person["answer"] and receipt(terms["round"]["key"], person["id"], person["answer"])) != last:
             fault = "the ranking in the snapshot is not the last one in the trail"
-        elif (person["tier"], person["home"]) != (standing["tier"], home):
+        elif (person["tier"], person["home"]) != (recorded["tier"], home):
             fault = "the tier or the home in the snapshot is not the one in the trail"
-        elif person["out"] != _why_out(person, standing, terms):
+        elif person["out"] != _why_out(person, recorded, terms):
             fault = "the trail and the rules do not agree with the snapshot on being in the draw"
         elif person["barred"] and not set(person["barred"]) <= (restricted & _listed(person)) - {home}:
             fault = "a house is barred that has no requirements, was not ranked, or is the person's own"
@@ -65,11 +65,11 @@ def _require_same(kind: str, listed: list[str], recorded: set[object]) -> None:
         raise Mismatch(f"The snapshot lists a {kind} twice.")
 
 
-def _why_out(person: Document, standing: Document, terms: Document) -> str | None:
+def _why_out(person: Document, recorded: Document, terms: Document) -> str | None:
     return why_out(
-        withdrawn=standing["withdrawn"],
-        preplaced=standing["preplaced"] is not None,
-        tenant=standing["tenant"],
+        withdrawn=recorded["withdrawn"],
+        preplaced=recorded["preplaced"] is not None,
+        tenant=recorded["tenant"],
         intent=person["answer"] and person["answer"]["intent"],
         silent_rule=terms["rules"]["silent_applicants"],
     )

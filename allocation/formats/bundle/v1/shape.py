@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from allocation.formats import beacon, limits
-from allocation.formats.bundle import FORMAT, VERSION
+from allocation.formats import beacon
+from allocation.formats.bundle import FORMAT
 from allocation.formats.canonical import Document, time_text
-from allocation.formats.errors import BadInput, quote
-from allocation.formats.json_text import load_json
-
-LARGEST_BUNDLE = 1_000 * limits.MEGABYTE
+from allocation.formats.errors import quote
 
 
 class Mismatch(Exception):
@@ -103,24 +100,13 @@ _ENTRY = {
 }
 _BUNDLE = {
     "format": one_of(FORMAT),
-    "version": one_of(VERSION),
+    "version": one_of(1),
     "commitment": {"digest": DIGEST, "terms": _TERMS},
     "snapshot": {"houses": [{"id": TEXT, "capacity": COUNT}], "pools": [[TEXT]], "people": [_PERSON]},
     "odds": OBJECT,
     "draw": {"value": TEXT, "seed": TEXT, "outcome": OBJECT},
     "audit": {"head": DIGEST, "entries": [_ENTRY]},
 }
-
-
-def read_bundle(data: bytes) -> Document:
-    """Raise `BadInput` for what is no bundle of a known version. Its content is for `verify` to judge."""
-    bundle = load_json(data, what="the bundle", max_bytes=LARGEST_BUNDLE)
-    if not isinstance(bundle, dict) or bundle.get("format") != FORMAT:
-        raise BadInput(f'the file is not an audit bundle: its "format" is not "{FORMAT}"')
-    if type(version := bundle.get("version")) is not int or version != VERSION:
-        stated = f"version {version}" if type(version) is int else "no version number"
-        raise BadInput(f"the bundle has {stated}, and this Roomdraw reads version {VERSION}. A newer one may read it")
-    return bundle
 
 
 def require_bundle_shape(bundle: Document) -> None:

@@ -1,8 +1,8 @@
 """What a bundle says to the holder of one receipt."""
 
-from allocation.formats.bundle.shape import Mismatch
-from allocation.formats.bundle.sources import readable
-from allocation.formats.bundle.trail import Trail
+from allocation.formats.bundle.v1.shape import Mismatch
+from allocation.formats.bundle.v1.sources import readable
+from allocation.formats.bundle.v1.trail import Trail
 from allocation.formats.canonical import Document
 from allocation.formats.errors import printable
 

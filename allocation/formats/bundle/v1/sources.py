@@ -3,8 +3,8 @@
 import re
 
 from allocation.formats import beacon
-from allocation.formats.bundle.shape import Mismatch
-from allocation.formats.bundle.trail import Trail
+from allocation.formats.bundle.v1.shape import Mismatch
+from allocation.formats.bundle.v1.trail import Trail
 from allocation.formats.canonical import Document, time_text
 from allocation.formats.errors import BadInput, printable, quote
 
