@@ -1,4 +1,4 @@
-"""Every route of the portal and the API. A view that declares no audience is refused (views/access.py)."""
+"""Every route of the portal and the API. A view that declares no audience is refused (web/access.py)."""
 
 from django.urls import include, path
 

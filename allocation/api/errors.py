@@ -1,6 +1,6 @@
-"""The one shape of every error: a code, a message, and what is wrong with which field."""
+"""Turns refusals and the framework's exceptions into the API's one shape of error."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from http import HTTPStatus
 
 from django.http import JsonResponse
@@ -8,23 +8,8 @@ from rest_framework import exceptions, serializers
 from rest_framework.settings import api_settings
 
 from allocation.errors import Conflict, Fault, Invalid, NotAllowed, NotFound
+from allocation.web.errors import MOST_FAULTS, STATUSES, error_response
 
-MOST_FAULTS = 1000
-
-# The code of each status, and what the schema says of it.
-STATUSES = {
-    400: ("invalid", "The request cannot be read, or has wrong values."),
-    401: ("not_authenticated", "There is no token, or it does not work."),
-    403: ("not_allowed", "This token may not do that."),
-    404: ("not_found", "There is no such thing."),
-    405: ("method_not_allowed", "The route does not take this method."),
-    409: ("conflict", "The round is not in a state for this. The message says why."),
-    411: ("length_required", "The body came without a Content-Length."),
-    413: ("too_large", "The body is too large."),
-    415: ("unsupported_media_type", "The body has the wrong Content-Type."),
-    429: ("throttled", "Too many requests. Retry-After gives the seconds to wait."),
-    500: ("server_error", "The server failed."),
-}
 _REFUSALS = {NotAllowed: HTTPStatus.FORBIDDEN, NotFound: HTTPStatus.NOT_FOUND, Conflict: HTTPStatus.CONFLICT}
 
 
@@ -48,12 +33,6 @@ class ErrorSerializer(serializers.Serializer[None]):
     code = serializers.ChoiceField([code for code, _ in STATUSES.values()])
     message = serializers.CharField(help_text="For people. Its wording may change.")
     errors = FieldErrorSerializer(many=True, help_text=f"The first {MOST_FAULTS:,} wrong values.")  # type: ignore[assignment]
-
-
-def error_response(status: int, message: str, faults: Sequence[Fault] = ()) -> JsonResponse:
-    code, _ = STATUSES.get(status, STATUSES[500 if status >= 500 else 400])
-    errors = [{"field": fault.field, "message": fault.message} for fault in faults[:MOST_FAULTS]]
-    return JsonResponse({"code": code, "message": message, "errors": errors}, status=status)
 
 
 def response_for(error: Exception, context: object = None) -> JsonResponse | None:

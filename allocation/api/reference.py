@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from allocation.api.errors import error_response
 from allocation.api.guards import TokenAuthentication
-from allocation.views.access import public
+from allocation.web.access import public
+from allocation.web.errors import error_response
 
 
 class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

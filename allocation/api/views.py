@@ -15,14 +15,15 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
-from allocation.api.errors import STATUSES, ErrorSerializer, LengthRequired
+from allocation.api.errors import ErrorSerializer, LengthRequired
 from allocation.api.fields import LARGEST_ID
 from allocation.api.shapes import Body, Form, Output
 from allocation.errors import Conflict, Fault, Invalid, NotFound
 from allocation.models import Round, User
 from allocation.services.common.access import get_round
 from allocation.services.common.bulk import Saved, having
-from allocation.views.access import by_token
+from allocation.web.access import by_token
+from allocation.web.errors import STATUSES
 
 Row = TypeVar("Row", bound=Model)
 Handler = Callable[..., Any]

@@ -11,7 +11,7 @@ from typing import Any
 import solver
 from allocation.cli.output import warn
 from allocation.formats import limits
-from allocation.formats.errors import BadInput, Fault, printable, refuse_faults
+from allocation.formats.errors import BadInput, RowFault, printable, refuse_faults
 from allocation.formats.options import Options, Role
 from allocation.formats.problems import load_problem
 from allocation.formats.records import HouseRecord
@@ -78,7 +78,7 @@ def _read_houses(given: Mapping[str, Any], options: Options) -> list[HouseRecord
     with blaming(given["houses"]):
         reading = read_houses(read_file(given["houses"]), options)
         faults = [
-            Fault(fault.row, re.sub("--(?=sheet|column)", "--houses-", fault.message)) for fault in reading.faults
+            RowFault(fault.row, re.sub("--(?=sheet|column)", "--houses-", fault.message)) for fault in reading.faults
         ]
         refuse_faults(faults)
     show_warnings(given["houses"], reading.warnings)

@@ -6,7 +6,7 @@ from functools import cache
 import solver
 from allocation.cli.inputs import add_input_arguments, read_problem
 from allocation.cli.output import NO_HOUSE, print_json_members, print_table, progress_bar
-from allocation.formats.chances import decimal_text, percent_text, short_fraction
+from allocation.text.chances import decimal_text, percent_text, short_fraction
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ class BadInput(ValueError):
 
 
 @dataclass(frozen=True)
-class Fault:
+class RowFault:
     """One thing to put right in a table. Rows count as in a spreadsheet program; None stands for the whole file."""
 
     row: int | None
@@ -42,7 +42,7 @@ def quote_some(texts: Sequence[str], most: int = 5) -> str:
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
 
 
-def refuse_faults(faults: Sequence[Fault]) -> None:
+def refuse_faults(faults: Sequence[RowFault]) -> None:
     """Raise one `BadInput` that lists the first faults, if there are any."""
     if len(faults) == 1:
         raise BadInput(str(faults[0]))

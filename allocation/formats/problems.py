@@ -1,41 +1,17 @@
 """A solver's problem from a file of any kind."""
 
-import gc
-import json
-import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import solver
 from allocation.formats import limits
+from allocation.formats.collector import collector_paused
 from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
+from allocation.formats.json_problem import is_json, read_json, require_within_limits
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
-from allocation.formats.records import JSON_FORM, PREFLIB_FORM, HouseRecord, PersonRecord, Reading
-
-if TYPE_CHECKING:
-    from allocation.formats.names import Houses
-
-# A table may start with a bracket too, as in "[Draft] Hall choices", but not with one that JSON's own marks follow.
-_JSON_START = re.compile(r"""\s*((//|```json).*\s*)?(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
-
-
-def is_json(data: bytes) -> bool:
-    return _JSON_START.match(data[:4000].decode(json.detect_encoding(data), errors="ignore")) is not None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of lists and no cycles. Searching them for cycles would take most of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+from allocation.formats.records import PREFLIB_FORM, HouseRecord, PersonRecord, Reading
 
 
 def load_problem(
@@ -60,45 +36,12 @@ def load_problem(
         return _from_records(reading, list(merged.values()), options), reading.warnings
 
 
-def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
-    """A JSON problem as the records of an import, with each ranking as it was written."""
-    try:
-        problem, document = _read_json(data)
-    except solver.InvalidProblem as error:
-        raise BadInput(str(error)) from None
-    names = {house.id: houses.resolve(house.id) if houses.is_listed else house.id for house in problem.houses}
-    reading.form = JSON_FORM
-    reading.houses = [HouseRecord(None, names[house.id], house.capacity) for house in problem.houses]
-    singles = {written: (name,) for written, name in names.items()}
-    for agent, entry in zip(problem.agents, document["agents"], strict=True):
-        ties = filter(None, entry["ranking"])
-        ranking = [singles[tie[0]] if len(tie) == 1 else tuple(map(names.__getitem__, tie)) for tie in ties]
-        home = names.get(entry.get("home"), "")
-        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move"))
-
-
-def _read_json(data: bytes) -> tuple[solver.Problem, Any]:
-    """The problem, and the document as it was written."""
-    document = load_json(data, what="the problem", max_bytes=limits.FILE_BYTES)
-    _require_within_limits(document)
-    problem = solver.Problem.from_dict(document)
-    entries = sum(sum(map(len, agent.ranking)) for agent in problem.agents)
-    limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
-    return problem, document
-
-
-def _require_within_limits(document: object) -> None:
-    for key, limit, what in (("agents", limits.PEOPLE, "people"), ("houses", limits.HOUSES, "houses")):
-        if isinstance(document, dict) and isinstance(document.get(key), list):
-            limits.require_at_most(len(document[key]), limit, what)
-
-
 def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | None) -> tuple[solver.Problem, list[str]]:
     warnings = ["--values changes nothing in a JSON problem"] if options.values else []
     if houses is None and options.capacity is None:
-        return _read_json(data)[0], warnings
+        return read_json(data)[0], warnings
     document: Any = load_json(data, what="the problem", max_bytes=limits.FILE_BYTES)
-    _require_within_limits(document)
+    require_within_limits(document)
     entries = document.get("houses") if isinstance(document, dict) else None
     if isinstance(entries, list) and all(isinstance(one, dict) and isinstance(one.get("id"), str) for one in entries):
         warnings += _set_capacities(entries, houses or (), options.capacity)

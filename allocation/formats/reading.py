@@ -7,12 +7,13 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 
 from allocation.formats import limits
+from allocation.formats.collector import collector_paused
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, quote, quote_some
+from allocation.formats.json_problem import is_json, read_json_records
 from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
 from allocation.formats.preflib import is_preflib, read_preflib
-from allocation.formats.problems import collector_paused, is_json, read_json_records
 from allocation.formats.records import Reading
 from allocation.formats.sheets.delimited import read_delimited
 from allocation.formats.sheets.sheet import Sheet

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from allocation.formats.errors import Fault
+from allocation.formats.errors import RowFault
 from allocation.formats.options import Role
 
 Tie = tuple[str, ...]
@@ -81,13 +81,13 @@ class Reading:
     houses: list[HouseRecord] = field(default_factory=list)
     people: list[PersonRecord] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[RowFault] = field(default_factory=list)
     _faults_by_row: Counter[int | None] = field(default_factory=Counter, repr=False)
 
     def fault(self, row: int | None, message: str) -> None:
         self._faults_by_row[row] += 1
         if row is None or self._faults_by_row[row] <= _FAULTS_A_ROW:
-            self.faults.append(Fault(row, message))
+            self.faults.append(RowFault(row, message))
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)

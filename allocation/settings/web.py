@@ -52,7 +52,7 @@ TEMPLATES = [
                 "django.templatetags.static",
                 "django.contrib.humanize.templatetags.humanize",
                 "allocation.templatetags.components",
-                "allocation.templatetags.wording",
+                "allocation.templatetags.filters",
             ],
         },
     }

@@ -7,9 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from allocation.api.errors import error_response
 from allocation.errors import Invalid, NotAllowed, NotFound, Refusal
 from allocation.views.typed import keep_typed
+from allocation.web.errors import error_response
 
 
 def error_page(request: HttpRequest, status: HTTPStatus, title: str, *lines: str, bare: bool = False) -> HttpResponse:

@@ -7,7 +7,7 @@ from django.urls import path
 from django.views.decorators.http import require_safe
 
 from allocation.services.jobs.health import working_parts
-from allocation.views.access import public
+from allocation.web.access import public
 
 
 @public

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from allocation.views.access import actor, public
+from allocation.web.access import actor, public
 
 
 @public

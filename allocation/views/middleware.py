@@ -11,9 +11,9 @@ from django.utils.deprecation import MiddlewareMixin
 
 from allocation.errors import NotAllowed, Refusal
 from allocation.views import errors
-from allocation.views.access import Audience, actor, audience_of
 from allocation.views.accounts.session import demand_second_factor
 from allocation.views.typed import keep_typed
+from allocation.web.access import Audience, actor, audience_of
 
 logger = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from allocation.views.access import public
+from allocation.web.access import public
 
 PARTS = Path(__file__).resolve().parent.parent / "static" / "css" / "parts"
 

@@ -16,8 +16,8 @@ from allocation.services.accounts.tokens import create_token
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rounds import update_round
-from allocation.views.access import public
 from allocation.views.accounts.urls import staff_routes
+from allocation.web.access import public
 from tests.allocation.route_table import ROLES, RULE_OF, TOKENS, expected
 
 FOR_OFFICERS = {"hold": "Kept for the warden", "placement": "Recovering from surgery", "attribute": "wheelchair"}

@@ -13,7 +13,7 @@ from allocation.models import AuditEntry, User
 from allocation.services.common import audit
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
-from allocation.views.attachments import attachment
+from allocation.web.downloads import attachment
 
 
 class NoteSerializer(Output):

@@ -14,7 +14,7 @@ from allocation.api.views import RoundView, operation
 from allocation.errors import Invalid, NotFound
 from allocation.formats.options import Options, Role, Values
 from allocation.services import exports, imports
-from allocation.views.attachments import attachment
+from allocation.web.downloads import attachment
 
 _KINDS = [kind.value for kind in imports.Kind]
 _ROLES = [role.value for role in Role]

@@ -6,7 +6,7 @@ from allocation.api.fields import Boolean, Choice, Id, Integer, Link, Text, Time
 from allocation.api.shapes import Body, Filters, Output, Shape, page_of
 from allocation.api.views import ApiView, RoundView, operation
 from allocation.models import Round
-from allocation.services.draw.readiness import follow_up_of
+from allocation.services.common.chains import follow_up_of
 from allocation.services.results.follow_ups import copy_round, start_follow_up
 from allocation.services.setup.rounds import create_round, update_round
 

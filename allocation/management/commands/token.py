@@ -11,7 +11,7 @@ from allocation.models import ApiToken, User
 from allocation.services.accounts import tokens
 from allocation.services.common.access import OPERATOR
 from allocation.services.common.validation import is_storable
-from allocation.templatetags.wording import day
+from allocation.text.times import day
 
 
 class Command(BaseCommand):

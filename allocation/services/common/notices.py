@@ -1,7 +1,6 @@
 """Puts notices in the outbox, in the transaction of the change that they tell of. `mail` sends them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
 
 from django.db.models import QuerySet
 
@@ -28,8 +27,3 @@ def tell_of_changes(round_: Round, sentences: Mapping[int, Sequence[str]], *, oc
 
 def queue(notices: Iterable[Notice]) -> None:
     Notice.objects.bulk_create(notices, batch_size=1000, ignore_conflicts=True)
-
-
-def local_time(round_: Round, moment: datetime) -> str:
-    local = moment.astimezone(round_.zone)
-    return f"{local.day} {local:%B %Y at %H:%M %Z}"

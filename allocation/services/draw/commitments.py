@@ -15,8 +15,9 @@ from allocation.formats.canonical import Document, digest
 from allocation.models import Commitment, Notice, Odds, RandomValue, Round, Snapshot
 from allocation.services.common.access import OPERATOR, Actor, lock_for_officer
 from allocation.services.common.audit import head, record
-from allocation.services.common.notices import local_time, notify
+from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults
+from allocation.text.times import local_time
 
 _FURTHEST_BEACON = timedelta(days=366)
 

@@ -13,10 +13,10 @@ from allocation.formats.errors import BadInput
 from allocation.models import CeremonyEntry, Commitment, Job, Notice, RandomValue, Round, User
 from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
-from allocation.services.common.notices import local_time
 from allocation.services.common.validation import checked_reason
 from allocation.services.draw.readiness import unsent_commitments
 from allocation.services.jobs.leases import queue_job
+from allocation.text.times import local_time
 
 _SEPARATORS = re.compile(r"[\s,;.\-/]")
 

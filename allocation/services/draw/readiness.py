@@ -4,21 +4,12 @@ from dataclasses import dataclass, field
 
 from django.utils import timezone
 
-from allocation.models import Commitment, Job, Notice, Offer, RandomValue, Round
-from allocation.services.common.notices import local_time
-from allocation.services.words import counted
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """`key` is stable, so that a page can link to the remedy."""
-
-    key: str
-    problem: str
-    remedy: str
-
-    def __str__(self) -> str:
-        return f"{self.problem} {self.remedy}"
+from allocation.models import Commitment, Job, Notice, RandomValue, Round
+from allocation.services.common.chains import follow_up_of
+from allocation.services.common.obstacles import Obstacle
+from allocation.services.results.offers import follow_up_blockers
+from allocation.text.english import counted
+from allocation.text.times import local_time
 
 
 @dataclass(frozen=True)
@@ -63,18 +54,6 @@ def opening_blockers(round_: Round) -> list[Obstacle]:
     if round_.closes_at and round_.closes_at <= timezone.now():
         blockers.append(Obstacle("settings", "The deadline has passed already.", "Choose a later one."))
     return blockers
-
-
-def follow_up_blockers(round_: Round) -> list[Obstacle]:
-    waiting = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__gt=timezone.now())
-    if (last := waiting.order_by("due_at").last()) is None or last.due_at is None:
-        return []
-    problem = f"{counted(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
-    return [Obstacle("offers", problem, f"Wait until {local_time(round_, last.due_at)}, or record the answers.")]
-
-
-def follow_up_of(round_: Round) -> Round | None:
-    return round_.follow_ups.exclude(state=Round.State.CANCELLED).first()
 
 
 def unsent_commitments(round_: Round) -> list[Obstacle]:

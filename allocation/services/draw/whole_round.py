@@ -6,7 +6,6 @@ from django.db import transaction
 
 import solver
 from allocation.errors import Invalid
-from allocation.formats.chances import decimal_text
 from allocation.formats.writing import write_csv
 from allocation.models import Odds, Round
 from allocation.services.common.access import OPERATOR
@@ -17,6 +16,7 @@ from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import Answer, enter_rankings
 from allocation.services.setup.rounds import create_round
+from allocation.text.chances import decimal_text
 from solver.numbers import fraction_text
 
 

@@ -23,7 +23,7 @@ def yes_or_no(value: bool) -> str:
     return "yes" if value else "no"
 
 
-def local_time(round_: Round, time: datetime | None) -> str:
+def time_cell(round_: Round, time: datetime | None) -> str:
     """With its offset, so that the hour that repeats in autumn is told apart."""
     return time.astimezone(round_.zone).isoformat(" ", "seconds") if time else ""
 

@@ -8,7 +8,7 @@ from allocation.formats.tables.lists import join_values
 from allocation.formats.writing import Cell
 from allocation.models import IndifferenceClass, Round
 from allocation.services.common.bulk import batches
-from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who, yes_or_no
+from allocation.services.exports.cells import WHO, Table, house_names, time_cell, time_header, who, yes_or_no
 from allocation.services.setup.rankings import answers_of
 
 _HOUSE = ("House", "Capacity", "Building", "Description", "Held beds", "Retainable", "Closed")
@@ -71,7 +71,7 @@ def _answers(round_: Round, width: int) -> Iterator[list[Cell]]:
         answers = answers_of(ranking for _, ranking in current)
         for person, ranking in current:
             ties = [join_values(tie) for tie in answers[ranking.pk].ranking]
-            about = (local_time(round_, ranking.submitted_at), ranking.intent, yes_or_no(ranking.anything_else))
+            about = (time_cell(round_, ranking.submitted_at), ranking.intent, yes_or_no(ranking.anything_else))
             yield [*who(person), *about, *ties, *[""] * (width - len(ties))]
 
 

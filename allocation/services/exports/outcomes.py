@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from allocation.formats.chances import decimal_text, short_fraction
 from allocation.formats.writing import Cell
 from allocation.models import Correction, Odds, Offer, Participant, Placement, Round
 from allocation.services.draw.odds import chances
-from allocation.services.exports.cells import WHO, Table, house_names, local_time, time_header, who
+from allocation.services.exports.cells import WHO, Table, house_names, time_cell, time_header, who
+from allocation.text.chances import decimal_text, short_fraction
 
 _PLACES = 12
 
@@ -47,7 +47,7 @@ def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
     moves, reasons = defaultdict(list), defaultdict(list)
     for one in Correction.objects.filter(participant__round=round_).select_related("entry__note"):
         before, after = (names[house] or "no room" for house in (one.from_house_id, one.to_house_id))
-        moves[one.participant_id].append(f"{local_time(round_, one.created_at)}: from {before} to {after}")
+        moves[one.participant_id].append(f"{time_cell(round_, one.created_at)}: from {before} to {after}")
         if note := getattr(one.entry, "note", None):
             reasons[one.participant_id].append(note.reason)
     for person in round_.participants.select_related("ranking").iterator():
@@ -58,7 +58,7 @@ def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
             *(*who(person), person.tier, names[person.home_id]),
             *(_standing(person, placement), names[drawn], placement.rank if placement else None),
             *(offer.get_status_display() if offer else "", "" if round_.state == Round.State.CANCELLED else names[now]),
-            *((local_time(round_, offer.due_at), local_time(round_, offer.answered_at)) if offer else ("", "")),
+            *((time_cell(round_, offer.due_at), time_cell(round_, offer.answered_at)) if offer else ("", "")),
             "\n".join(moves[person.pk]),
             *["\n".join(reasons[person.pk])] * for_officer,
         ]

@@ -7,7 +7,7 @@ from typing import Any
 from allocation.formats.writing import Cell
 from allocation.models import Round, User
 from allocation.services.common.audit import ACTIONS, is_withheld
-from allocation.services.exports.cells import Table, local_time, time_header
+from allocation.services.exports.cells import Table, time_cell, time_header
 
 
 def entries(round_: Round, for_officer: bool) -> Table:
@@ -21,7 +21,7 @@ def _rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
     staff = {f"staff:{member.pk}": member.name or member.email for member in members}
     for entry in round_.audit_entries.select_related("note").iterator(chunk_size=100):
         note = getattr(entry, "note", None) if for_officer else None
-        start: list[Cell] = [entry.number, local_time(round_, entry.time), entry.actor, staff.get(entry.actor, "")]
+        start: list[Cell] = [entry.number, time_cell(round_, entry.time), entry.actor, staff.get(entry.actor, "")]
         start += [entry.action, ACTIONS.get(entry.action, "")]
         details = {} if is_withheld(round_, entry) else entry.details
         for public, private in _items(details, note.private if note else {}):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from allocation.formats.cells import clean, one_line
 from allocation.formats.records import HouseRecord, PersonRecord
-from allocation.services.words import counted, joined
+from allocation.text.english import counted, joined
 
 SAMPLES = 5
 _CLASSES_TO_NAME = 6

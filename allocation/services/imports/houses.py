@@ -9,7 +9,7 @@ from allocation.services.common.access import Actor
 from allocation.services.imports.descriptions import describe_difference, describe_house, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.houses import HouseChange, save_houses
-from allocation.services.words import counted
+from allocation.text.english import counted
 
 
 def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequence[HouseRecord], report: Report) -> None:

@@ -11,7 +11,7 @@ from allocation.services.common.access import Actor
 from allocation.services.imports.descriptions import describe_difference, describe_person, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.participants import ParticipantChange, save_participants
-from allocation.services.words import counted
+from allocation.text.english import counted
 
 
 class Roster:

@@ -12,7 +12,7 @@ from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import store_people
 from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.rankings import Answer, current_rankings, enter_rankings
-from allocation.services.words import counted
+from allocation.text.english import counted
 
 
 def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:

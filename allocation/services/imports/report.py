@@ -9,7 +9,7 @@ from enum import StrEnum
 from django.db import transaction
 
 from allocation import errors
-from allocation.formats.errors import Fault, quote
+from allocation.formats.errors import RowFault, quote
 from allocation.formats.options import Options
 from allocation.formats.records import Column, HouseRecord, PersonRecord
 
@@ -65,7 +65,7 @@ class Report:
     tallies: list[Tally] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[RowFault] = field(default_factory=list)
     fingerprint: str = ""
 
     @property
@@ -92,10 +92,10 @@ class Report:
             for fault in refusal.faults:
                 record = None if fault.row is None else records[fault.row]
                 if record is None or record.row:
-                    self.faults.append(Fault(record.row if record else None, fault.message))
+                    self.faults.append(RowFault(record.row if record else None, fault.message))
                 else:
                     name = record.id if isinstance(record, PersonRecord) else record.name
-                    self.faults.append(Fault(None, f"{quote(name)}: {fault.message}"))
+                    self.faults.append(RowFault(None, f"{quote(name)}: {fault.message}"))
 
 
 class ImportRefused(errors.Invalid):

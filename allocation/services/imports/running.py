@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from allocation.errors import Conflict
-from allocation.formats.problems import collector_paused
+from allocation.formats.collector import collector_paused
 from allocation.formats.reading import read_houses, read_preferences, read_roster
 from allocation.formats.records import Reading
 from allocation.formats.tables import houses, roster, shapes

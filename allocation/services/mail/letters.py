@@ -12,9 +12,9 @@ from django.urls import reverse
 
 from allocation.formats.canonical import digest
 from allocation.models import Commitment, Notice, Offer, Placement, Ranking, Round
-from allocation.services.common.notices import local_time
 from allocation.services.setup.rankings import answer_of
 from allocation.services.setup.rounds import deadline_sentence
+from allocation.text.times import local_time
 
 Letter = tuple[str, dict[str, Any]]  # How the subject begins, and what the template needs.
 

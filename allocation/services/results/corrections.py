@@ -9,11 +9,12 @@ from allocation.errors import Conflict, Invalid, NotFound
 from allocation.models import Correction, House, Offer, Round
 from allocation.services.common.access import Actor, lock_for_officer, participant_in
 from allocation.services.common.audit import record
-from allocation.services.common.notices import local_time, tell_of_changes
+from allocation.services.common.chains import follow_up_of
+from allocation.services.common.notices import tell_of_changes
 from allocation.services.common.validation import checked_reason
-from allocation.services.draw.readiness import follow_up_of
 from allocation.services.results.follow_ups import round_that_took_the_placed
 from allocation.services.results.offers import expire_offers, occupancy, offer_deadline, require_published
+from allocation.text.times import local_time
 
 
 @transaction.atomic

@@ -13,9 +13,8 @@ from allocation.models import AuditEntry, AuditNote, IndifferenceClass, Particip
 from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
 from allocation.services.common.bulk import batches
-from allocation.services.common.notices import local_time
-from allocation.services.draw.readiness import follow_up_blockers
-from allocation.services.results.offers import expire_offers
+from allocation.services.results.offers import expire_offers, follow_up_blockers
+from allocation.text.times import local_time
 
 
 def rounds_past_retention() -> QuerySet[Round]:

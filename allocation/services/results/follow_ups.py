@@ -10,8 +10,8 @@ from allocation.errors import Conflict
 from allocation.models import House, Offer, Participant, Ranking, Round
 from allocation.services.common.access import Actor, lock_for_officer, lock_round
 from allocation.services.common.audit import record
-from allocation.services.draw.readiness import follow_up_blockers, follow_up_of
-from allocation.services.results.offers import expire_offers, occupancy, require_published
+from allocation.services.common.chains import follow_up_of
+from allocation.services.results.offers import expire_offers, follow_up_blockers, occupancy, require_published
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rounds import Settings, create_round

@@ -11,8 +11,11 @@ from allocation.models import Offer, Participant, Round, User
 from allocation.services.common.access import SYSTEM, Actor, lock_for_officer, lock_round, own_entry, participant_in
 from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import insert_rows
-from allocation.services.common.notices import local_time, tell_of_changes
+from allocation.services.common.notices import tell_of_changes
+from allocation.services.common.obstacles import Obstacle
 from allocation.services.common.validation import checked_reason
+from allocation.text.english import counted
+from allocation.text.times import local_time
 
 
 def make_offers(round_: Round) -> None:
@@ -101,3 +104,11 @@ def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Partici
     offer.save(update_fields=["status", "answered_at"])
     record(round_, f"offer.{status}", actor=actor, details={"participant": offer.participant.pseudonym}, reason=reason)
     return offer
+
+
+def follow_up_blockers(round_: Round) -> list[Obstacle]:
+    waiting = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__gt=timezone.now())
+    if (last := waiting.order_by("due_at").last()) is None or last.due_at is None:
+        return []
+    problem = f"{counted(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
+    return [Obstacle("offers", problem, f"Wait until {local_time(round_, last.due_at)}, or record the answers.")]

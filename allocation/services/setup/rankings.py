@@ -16,8 +16,9 @@ from allocation.models import House, IndifferenceClass, Notice, Participant, Ran
 from allocation.services.common.access import Actor, lock_for_editing, lock_trail, own_entry, share_round
 from allocation.services.common.audit import record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
-from allocation.services.common.notices import local_time, queue
+from allocation.services.common.notices import queue
 from allocation.services.common.validation import Faults, checked_reason, is_storable
+from allocation.text.times import local_time
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,8 +13,9 @@ from allocation.formats.canonical import Document, time_text
 from allocation.models import Notice, Round
 from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
 from allocation.services.common.audit import record
-from allocation.services.common.notices import local_time, notify
+from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults, assign
+from allocation.text.times import local_time
 
 
 class Settings(TypedDict, total=False):

@@ -14,7 +14,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_GET
 from requests import RequestException
 
-from allocation.views.access import public
+from allocation.web.access import public
 
 logger = logging.getLogger(__name__)
 

@@ -10,10 +10,10 @@ from django.views.decorators.http import require_safe
 
 from allocation.services.accounts import members
 from allocation.services.accounts.sign_in import needs_second_factor, second_factor_of
-from allocation.views.access import actor, public, signed_in, staff_self
 from allocation.views.accounts.forms import FirstOfficerForm, NewPasswordForm
 from allocation.views.accounts.session import freshly_signed_in
 from allocation.views.forms import posted, refusals_into
+from allocation.web.access import actor, public, signed_in, staff_self
 
 
 @signed_in

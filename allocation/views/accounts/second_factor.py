@@ -11,8 +11,8 @@ from django.urls import reverse, reverse_lazy
 
 from allocation.services.accounts.sign_in import needs_second_factor
 from allocation.services.common.access import require_staff
-from allocation.views.access import actor, public, signed_in, staff_self
 from allocation.views.accounts.session import freshly_signed_in, note_second_factor
+from allocation.web.access import actor, public, signed_in, staff_self
 
 
 class Check(AuthenticateView):  # type: ignore[misc]

@@ -16,8 +16,8 @@ from django.views.decorators.http import require_POST
 from allocation.models import Participant, User
 from allocation.services.accounts import sign_in
 from allocation.services.accounts.members import has_officer
-from allocation.views.access import public
 from allocation.views.accounts.forms import ConfirmCodeForm, PasswordSignInForm, RequestCodeForm
+from allocation.web.access import public
 
 MOST_DEMO_ACCOUNTS = 8
 

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Natural
 from allocation.services.accounts import members
-from allocation.views.access import actor, officer, staff
 from allocation.views.accounts.forms import AddStaffForm, ChangeStaffForm
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing
+from allocation.web.access import actor, officer, staff
 
 
 @staff

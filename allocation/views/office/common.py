@@ -11,7 +11,7 @@ from django.shortcuts import redirect
 
 from allocation.models import Round
 from allocation.services.common.access import get_round
-from allocation.views.access import actor
+from allocation.web.access import actor
 
 Row = TypeVar("Row", bound=Model)
 

@@ -6,11 +6,11 @@ from django.shortcuts import render
 
 from allocation.services.common.access import participant_in
 from allocation.services.setup.contacts import correct_contact
-from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import PRIVATE, reason_field
+from allocation.web.access import actor, officer
 
 
 class ContactForm(EditForm):

@@ -9,10 +9,9 @@ from django.db.models import Count
 from allocation.models import Odds, Placement, Round, natural_order
 from allocation.services.draw.odds import PersonalOdds
 from allocation.services.setup.demand import Demand, demand
-from allocation.services.words import counted
-from allocation.templatetags.wording import chance
+from allocation.text.chances import chance
+from allocation.text.english import choice_label, counted, listed
 from allocation.views.charts import Bar
-from allocation.views.words import choice_label, listed
 
 NAMED_CHOICES = 6  # Later ones share a bar.
 MANY_HOUSES = 40  # With more, a few buildings say more than a few rooms.

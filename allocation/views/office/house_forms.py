@@ -9,7 +9,7 @@ from django.http import QueryDict
 from allocation.models import House, Participant, Ranking, Round, natural_order
 from allocation.services.common.validation import LARGEST_NUMBER
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange
-from allocation.services.words import counted
+from allocation.text.english import counted
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField, RequirementsField, reason_field
 

@@ -14,12 +14,12 @@ from django.shortcuts import render
 from allocation.errors import NotFound
 from allocation.models import House, HouseOdds, Natural, Offer, Participant, RankedHouse, Round, natural_order
 from allocation.services.setup.houses import remove_house, save_houses
-from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office import figures
 from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.house_forms import HouseForm, known_attributes
+from allocation.web.access import actor, officer, staff
 
 FILTERS = {
     "restricted": ("Restricted", ~Q(requires={})),

@@ -9,15 +9,15 @@ from django.shortcuts import render
 from allocation.errors import Conflict, NotFound
 from allocation.models import Offer, Round, natural_order
 from allocation.services.common.access import participant_in
-from allocation.services.draw.readiness import follow_up_of
+from allocation.services.common.chains import follow_up_of
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer, occupancy
-from allocation.services.words import counted
-from allocation.views.access import actor, officer
+from allocation.text.english import counted
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, HouseField, ReasonForm, reason_field
 from allocation.views.office.results import can_correct, result_rows
+from allocation.web.access import actor, officer
 
 
 class AnswerForm(forms.Form):

@@ -7,12 +7,12 @@ from allocation.errors import Conflict, Invalid, Stale
 from allocation.models import Participant
 from allocation.services.common.access import participant_in
 from allocation.services.setup.rankings import Answer, answer_of, enter_rankings
-from allocation.views.access import actor, officer
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, reason_field
 from allocation.views.student.ranking_form import RankingForm
 from allocation.views.typed import take_typed
+from allocation.web.access import actor, officer
 
 
 class OnBehalfForm(RankingForm):

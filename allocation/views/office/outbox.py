@@ -10,10 +10,10 @@ from allocation.errors import NotFound
 from allocation.models import Notice
 from allocation.services import mail
 from allocation.services.jobs.leases import has_live_worker
-from allocation.services.words import counted
-from allocation.views.access import actor, officer, staff
+from allocation.text.english import counted
 from allocation.views.lists import by_person, listing
 from allocation.views.office.common import done, filtered, round_of
+from allocation.web.access import actor, officer, staff
 
 FILTERS = {
     "failed": ("Failed", Q(status=Notice.Status.FAILED)),

@@ -10,13 +10,15 @@ from django.urls import reverse
 from django.utils import timezone
 
 from allocation.models import Commitment, Draw, Job, Odds, RandomValue, Round, User
-from allocation.services.draw.readiness import Obstacle, Step, follow_up_of, next_step
+from allocation.services.common.chains import follow_up_of
+from allocation.services.common.obstacles import Obstacle
+from allocation.services.draw.readiness import Step, next_step
 from allocation.services.jobs.leases import has_live_worker
 from allocation.services.mail import outbox_of
-from allocation.views.access import staff
 from allocation.views.office import figures
 from allocation.views.office.common import round_of
 from allocation.views.office.results import tally
+from allocation.web.access import staff
 
 STAGES = {
     Round.State.DRAFT: "Set up",

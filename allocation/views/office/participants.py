@@ -9,7 +9,6 @@ from allocation.models import Natural, Offer, Participant, Placement, Round
 from allocation.services.common.access import participant_in
 from allocation.services.draw.odds import odds_of
 from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
-from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import by_person, listing
 from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
@@ -19,6 +18,7 @@ from allocation.views.office.house_forms import known_attributes
 from allocation.views.office.participant_forms import ParticipantForm
 from allocation.views.office.results import can_correct
 from allocation.views.student.readback import read_back
+from allocation.web.access import actor, officer, staff
 
 MOST_RECORDS = 20  # Of one person's receipts and mails. The audit trail and the outbox have them all.
 

@@ -14,12 +14,12 @@ from allocation.models import Round, Snapshot
 from allocation.services.draw import randomness
 from allocation.services.draw.commitments import Beacon, Ceremony, commit_round, earliest_beacon_time
 from allocation.services.draw.readiness import next_step
-from allocation.templatetags.wording import when
-from allocation.views.access import actor, officer
+from allocation.text.times import when
 from allocation.views.forms import LocalTimeField, posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import LongTextField, reason_field
 from allocation.views.office.overview import has_second_officer
+from allocation.web.access import actor, officer
 
 RELAY = f"https://api.drand.sh/{CHAIN}"  # A link for the officer's own browser. The server never opens it.
 

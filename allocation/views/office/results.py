@@ -6,14 +6,14 @@ from django.shortcuts import render
 from django.utils.text import slugify
 
 from allocation.models import Correction, Draw, Natural, Offer, Participant, Ranking, Round
+from allocation.services.common.chains import follow_up_of
 from allocation.services.draw.bundles import export_bundle
-from allocation.services.draw.readiness import follow_up_of
 from allocation.services.exports import Download
 from allocation.services.results.follow_ups import round_that_took_the_placed
-from allocation.views.access import actor, staff
-from allocation.views.attachments import attachment
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office.common import filtered, round_of
+from allocation.web.access import actor, staff
+from allocation.web.downloads import attachment
 
 _HAS_GONE = Q(is_withdrawn=True) | Q(ranking__intent=Ranking.Intent.LEAVE)
 DRAWN = {

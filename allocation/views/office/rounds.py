@@ -11,11 +11,11 @@ from allocation.models import Natural, Offer, Participant, Round
 from allocation.services.draw.readiness import next_step
 from allocation.services.results.follow_ups import copy_round, start_follow_up
 from allocation.services.setup.rounds import Settings, create_round, update_round
-from allocation.views.access import actor, officer, staff
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing
 from allocation.views.office.common import done, filtered, moved_on, round_of
 from allocation.views.office.round_forms import BundleForm, CopyForm, FollowUpForm, RoundForm, like
+from allocation.web.access import actor, officer, staff
 
 FILTERS = {
     "running": ("In progress", Q(ended_at=None)),

@@ -15,12 +15,12 @@ from allocation.services.draw import lifecycle
 from allocation.services.draw.drawing import publish_round, request_draw
 from allocation.services.draw.readiness import next_step
 from allocation.services.draw.solving import request_solve
-from allocation.services.words import counted
-from allocation.views.access import actor, officer
+from allocation.text.english import counted
 from allocation.views.forms import LocalTimeField, posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
 from allocation.views.office.fields import ReasonForm
 from allocation.views.office.results import tally
+from allocation.web.access import actor, officer
 
 
 class ReopenForm(ReasonForm):

@@ -13,10 +13,10 @@ from django.shortcuts import redirect, render
 from allocation.errors import NotFound
 from allocation.models import AuditEntry, Draw, Participant, Round, User
 from allocation.services.common.audit import ACTIONS, first_break
-from allocation.views.access import actor, staff
 from allocation.views.lists import listing
 from allocation.views.office.common import done, round_of
 from allocation.views.office.trail_words import MACHINES, Reader
+from allocation.web.access import actor, staff
 
 STUDENTS = "participant:"
 

@@ -8,8 +8,8 @@ from typing import Any
 from allocation.models import AuditEntry, Participant, Round, User, natural_order
 from allocation.services.common.audit import ACTIONS, is_withheld
 from allocation.services.common.bulk import having
-from allocation.services.words import counted
-from allocation.templatetags.wording import when
+from allocation.text.english import counted
+from allocation.text.times import when
 from allocation.views.office.trail_history import SAVING, Item, State, changes
 
 MACHINES = {"system": "Roomdraw itself", "operator": "A command on the server"}

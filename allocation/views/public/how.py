@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 import solver
-from allocation.views.access import public
+from allocation.web.access import public
 
 ROOMS = "ABCDEF"  # The paper's h1 to h6.
 PEOPLE = [  # The paper's agents 1 to 6: a made-up name, the present room, and the groups of the ranking.

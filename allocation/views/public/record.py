@@ -7,8 +7,8 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Commitment, Draw, Natural, RandomValue, Round
 from allocation.services.draw.bundles import participants_may_download
-from allocation.views.access import public
 from allocation.views.lists import listing
+from allocation.web.access import public
 
 STEPS = ["Committed", "Random value in", "Drawn", "Published"]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from allocation.models import House, Participant, natural_order
 from allocation.services.setup.guarantees import preplaced_beds
-from allocation.views.words import counted_houses
+from allocation.views.house_names import counted_houses
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.

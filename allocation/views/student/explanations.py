@@ -10,10 +10,10 @@ from fractions import Fraction
 from allocation.formats.snapshot import counts_as_answer
 from allocation.models import Odds, Participant, Round, Snapshot, natural_order
 from allocation.services.draw.odds import ClassChance, HouseChance, PersonalOdds
-from allocation.services.words import counted
-from allocation.templatetags.wording import chance
+from allocation.text.chances import chance
+from allocation.text.english import choice_label, counted, listed
 from allocation.views.charts import Bar
-from allocation.views.words import any_of, choice_label, counted_houses, listed
+from allocation.views.house_names import any_of, counted_houses
 
 MOST_UNNEEDED_BARS = 3
 

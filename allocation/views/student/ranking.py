@@ -13,10 +13,10 @@ from allocation.errors import Conflict, Invalid, Stale
 from allocation.models import Participant, Round
 from allocation.services.common.access import own_entry
 from allocation.services.setup.rankings import submit_ranking
-from allocation.views.access import actor, student
 from allocation.views.student.ranking_form import RankingForm
 from allocation.views.student.readback import read_back
 from allocation.views.typed import take_typed
+from allocation.web.access import actor, student
 
 
 @student

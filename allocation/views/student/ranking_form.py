@@ -14,9 +14,9 @@ from django.http import QueryDict
 from allocation.models import House, Participant, Ranking
 from allocation.services.common.bulk import having
 from allocation.services.setup.rankings import Answer
+from allocation.text.english import listed
 from allocation.views.student.catalogue import Catalogue, on_offer
 from allocation.views.student.readback import ReadBack, in_words, stored_classes
-from allocation.views.words import listed
 
 _BOX = re.compile(r"(rank|building)-([0-9]{1,18})")
 _NUMBER = re.compile(r"\d{1,9}")

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from allocation.models import House, Participant, RankedHouse, Ranking, Round, natural_order
-from allocation.views.words import any_of, choice_label, listed
+from allocation.text.english import choice_label, listed
+from allocation.views.house_names import any_of
 
 LONGEST_SPELT_OUT = 6
 

@@ -12,9 +12,9 @@ from allocation.services.common.access import own_entry
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
 from allocation.services.results.offers import answer_own_offer
-from allocation.views.access import actor, student
-from allocation.views.attachments import attachment
 from allocation.views.student.standing import Standing
+from allocation.web.access import actor, student
+from allocation.web.downloads import attachment
 
 
 @student

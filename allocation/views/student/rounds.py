@@ -11,11 +11,11 @@ from allocation.models import Commitment, Participant, Placement, Round, User
 from allocation.services.common.access import entries_of, own_entry
 from allocation.services.draw.bundles import participants_may_download
 from allocation.services.draw.odds import odds_of
-from allocation.views.access import actor, student
+from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars
 from allocation.views.student.readback import could_rank_more, read_back
 from allocation.views.student.standing import Standing
-from allocation.views.words import choice_label
+from allocation.web.access import actor, student
 
 
 @student

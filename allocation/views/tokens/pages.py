@@ -11,10 +11,10 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from allocation.models import Natural
 from allocation.services.accounts import tokens
-from allocation.views.access import actor, staff_self
 from allocation.views.accounts.session import freshly_signed_in
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing
+from allocation.web.access import actor, staff_self
 
 
 class TokenForm(forms.Form):

@@ -6,8 +6,8 @@ from django.views.decorators.http import require_safe
 
 from allocation.services.common.access import get_round
 from allocation.services.exports import FORMATS, blank_template, export, is_ready
-from allocation.views.access import actor, officer, staff
-from allocation.views.attachments import attachment
+from allocation.web.access import actor, officer, staff
+from allocation.web.downloads import attachment
 
 _SUBJECTS = {
     "results": ("Results", "What each person drew, beside their offer and any correction.", "Ready after the draw."),

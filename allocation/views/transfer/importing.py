@@ -11,12 +11,12 @@ from allocation.services import imports
 from allocation.services.common.access import get_round
 from allocation.services.exports import Download
 from allocation.services.imports import ImportRefused, Kind, Report
-from allocation.views.access import actor, officer
-from allocation.views.attachments import attachment
 from allocation.views.forms import posted, refusals_into
 from allocation.views.transfer.forms import KINDS, ReadingForm, UploadForm
 from allocation.views.transfer.preview import preview_context, sentence
 from allocation.views.typed import take_typed
+from allocation.web.access import actor, officer
+from allocation.web.downloads import attachment
 
 
 @officer

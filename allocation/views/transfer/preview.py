@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from allocation.formats.decoding import CODE_PAGES
-from allocation.formats.errors import Fault
+from allocation.formats.errors import RowFault
 from allocation.formats.options import Role
 from allocation.formats.records import Column
 from allocation.formats.sheets.sheet import column_letters
@@ -49,7 +49,7 @@ def preview_context(report: Report, file: ImportFile) -> dict[str, object]:
     shown = sorted(by_need[: max(_COLUMNS_ON_THE_PAGE, len(file.options.roles))], key=lambda column: column.index)
     return {
         "report": report,
-        "faults": [Fault(fault.row, sentence(fault.message)) for fault in report.faults[:_FAULTS_ON_THE_PAGE]],
+        "faults": [RowFault(fault.row, sentence(fault.message)) for fault in report.faults[:_FAULTS_ON_THE_PAGE]],
         "warnings": list(map(sentence, report.warnings)),
         "code_page": CODE_PAGES.get(report.encoding or ""),
         "columns": [_choice(column, file) for column in shown],

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from allocation.api.errors import STATUSES
+from allocation.web.errors import STATUSES
 from tests.support.api import ROOT, answer, operations
 
 PAGE = (Path(__file__).parents[3] / "docs/api.md").read_text()

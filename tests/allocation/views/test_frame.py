@@ -13,10 +13,10 @@ from django.urls import path
 from allocation import errors, urls
 from allocation.models import User
 from allocation.urls import handler400, handler403, handler404, handler500  # noqa: F401
-from allocation.views.access import public, student
 from allocation.views.forms import LocalTimeField, refusals_into
 from allocation.views.lists import listing
 from allocation.views.typed import take_typed
+from allocation.web.access import public, student
 
 pytestmark = [pytest.mark.urls(__name__), pytest.mark.django_db]
 

@@ -10,8 +10,8 @@ from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer, enter_rankings
 from allocation.services.setup.rounds import update_round
+from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars
-from allocation.views.words import choice_label
 
 
 @pytest.fixture

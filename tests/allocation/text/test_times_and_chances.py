@@ -5,7 +5,8 @@ import pytest
 
 from allocation.models import Round
 from allocation.templatetags.components import bar_chart
-from allocation.templatetags.wording import chance, when
+from allocation.text.chances import chance
+from allocation.text.times import when
 from allocation.views.charts import Bar
 
 TINY = Fraction(1, 10**5000)

@@ -1,5 +1,7 @@
 """Exact odds as people read them."""
 
+from fractions import Fraction
+
 from solver.numbers import fraction_text
 
 _LONGEST_FRACTION = 15
@@ -31,3 +33,17 @@ def short_fraction(numerator: int, denominator: int) -> str:
     """The fraction in lowest terms, or nothing if it is too long to take in."""
     text = fraction_text(numerator, denominator)
     return text if len(text) <= _LONGEST_FRACTION else ""
+
+
+def chance(probability: Fraction | float | str) -> str:
+    """A percentage that reads 0% only if it cannot happen, and 100% only if it must."""
+    exact = Fraction(probability)
+    if exact <= 0 or exact >= 1:
+        return "0%" if exact <= 0 else "100%"
+    if exact < Fraction(1, 1000):
+        return "under 0.1%"
+    if exact > Fraction(999, 1000):
+        return "over 99.9%"
+    if Fraction(1, 100) <= exact <= Fraction(99, 100):
+        return f"{round(exact * 100)}%"
+    return f"{round(exact * 1000) / 10:g}%"

@@ -1,0 +1,7 @@
+"""A chain is a round with its follow-up, that round's follow-up, and so on."""
+
+from allocation.models import Round
+
+
+def follow_up_of(round_: Round) -> Round | None:
+    return round_.follow_ups.exclude(state=Round.State.CANCELLED).first()

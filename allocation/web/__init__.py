@@ -1,0 +1,1 @@
+"""What the portal and the API share: access, errors and downloads."""
