@@ -1,1 +1,1 @@
-"""The Django application: rounds, their services, and the doors that lead to them."""
+"""The Django application: rounds, their services, and the pages, API and commands that call them."""

@@ -8,7 +8,7 @@ from benchmarks.workloads import Market, ProblemData
 
 
 def nested(rng: random.Random, size: int = 5_000) -> ProblemData:
-    """Each tenant wants the home of the one before him, so the first k homes are a bottleneck for every k."""
+    """Each tenant wants the home of the one before them, so the first k homes are a bottleneck for every k."""
     agents = [{"id": f"s{n}", "home": f"h{n}", "ranking": [[f"h{n - 1}"]] if n else []} for n in range(size)]
     rng.shuffle(agents)
     return {"houses": _rooms(size), "agents": agents}
@@ -33,7 +33,7 @@ def indifferent(rng: random.Random, size: int = 1_000) -> ProblemData:
 
 
 def then_anything(market: Market, rng: random.Random) -> ProblemData:
-    """After his choices, each agent accepts every other house as one last class."""
+    """After their choices, each agent accepts every other house as one last class."""
     data = market(rng)
     ids = [house["id"] for house in data["houses"]]
     for agent in data["agents"]:

@@ -30,14 +30,14 @@ class Assignment:
     rows: tuple[dict[int, int], ...] = field(repr=False)
 
     def class_numerators(self) -> list[list[int]]:
-        """For each agent and each class of his normalised ranking, its probability times the denominator."""
+        """For each agent and each class of their normalised ranking, its probability times the denominator."""
         return [
             [sum(row[house] for house in tie if house in row) for tie in agent.ranking]
             for agent, row in zip(self.problem.agents, self.rows, strict=True)
         ]
 
     def class_odds(self) -> list[list[Fraction]]:
-        """For each agent, the probability of each class of his normalised ranking."""
+        """For each agent, the probability of each class of their normalised ranking."""
         fraction = cache(lambda numerator: Fraction(numerator, self.denominator))
         return [[fraction(numerator) for numerator in row] for row in self.class_numerators()]
 
@@ -118,7 +118,7 @@ def common_factor(denominator: int, numerators: Iterable[int]) -> int:
 def _written_rows(problem: Problem, data: object) -> list[dict[str, Any]]:
     written = data.get("assignment") if isinstance(data, dict) else None
     if not isinstance(written, dict):
-        raise InvalidAssignment("Expected an object whose key 'assignment' maps each agent to his odds.")
+        raise InvalidAssignment("Expected an object whose key 'assignment' maps each agent to their odds.")
     known = {agent.id for agent in problem.agents}
     for agent_id, row in written.items():
         if agent_id not in known:

@@ -74,7 +74,7 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
 class _Table:
     """Who consumes from which node now, and who did before.
 
-    A tenant consumes in the zone of his reserve, an applicant in zone 0. Each zone is one run of the paper's
+    A tenant consumes in the zone of their reserve, an applicant in zone 0. Each zone is one run of the paper's
     sub-algorithm.
     """
 
@@ -87,7 +87,7 @@ class _Table:
         self._new_zones = count(1)
 
     def seat(self, groups: list[Group]) -> None:
-        """Start a tier. A tenant's reserve falls as fast as he consumes."""
+        """Start a tier. A tenant's reserve falls as fast as they consume."""
         for group in groups:
             if group.reserve:
                 self._forest.change(group.reserve, -group.size)
@@ -143,7 +143,7 @@ class _Table:
         now = forest.clock.mark()
         for group in groups:
             ranking = group.ranking
-            # A tenant need not consume from the class of his home: what is left of his reserve can lie nowhere else.
+            # A tenant need not consume from the class of their home: the rest of their reserve can lie nowhere else.
             for rank in range(group.rank + 1, len(ranking) - bool(group.reserve)):
                 tie = ranking[rank]
                 if len(tie) == 1:

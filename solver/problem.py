@@ -28,10 +28,10 @@ class House:
 
 @dataclass(frozen=True, slots=True)
 class Agent:
-    """A tenant if he has a `home`, otherwise an applicant. Houses are indices into `Problem.houses`.
+    """A tenant if they have a `home`, otherwise an applicant. Houses are indices into `Problem.houses`.
 
     `ranking` holds the indifference classes, best first, none empty and each sorted. A tenant's ranking ends with
-    the class of his home. Lower tiers are served first.
+    the class of their home. Lower tiers are served first.
     """
 
     id: str

@@ -34,7 +34,7 @@ class _Market:
 
 
 def class_odds(problem: Problem) -> list[list[Fraction]]:
-    """For each agent, the exact probability of each of his classes, as in `Assignment.class_odds`.
+    """For each agent, the exact probability of each of their classes, as in `Assignment.class_odds`.
 
     Costs a few maximum flows for each bottleneck.
 

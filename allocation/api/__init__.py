@@ -1,1 +1,1 @@
-"""The REST API: thin doors that call the services."""
+"""The REST API. Each route reads a request, calls a service and writes the reply."""

@@ -63,6 +63,6 @@ class Negotiation(DefaultContentNegotiation):
 
 
 def _stated_length(context: Context) -> int:
-    """Django never reads past it."""
+    """The Content-Length, beyond which Django never reads."""
     assert context is not None
     return int(context["request"].META["CONTENT_LENGTH"])

@@ -134,7 +134,7 @@ class SavedSerializer(Output):
 
 
 def undescribed_bases() -> list[type]:
-    """Classes whose docstrings are for maintainers, and which the schema would otherwise pass on to their heirs."""
+    """Classes whose docstrings are for maintainers, and which the schema would otherwise show for their subclasses."""
     return [*get_lib_doc_excludes(), Shape, Body, Form, Output]  # type: ignore[no-untyped-call]
 
 

@@ -163,7 +163,7 @@ def _content_of(request: Request) -> Any:
         raise LengthRequired  # Django would read it as empty, and the request would seem to succeed.
     if request.stream is None:
         return {}
-    return [] if request.data is None else request.data  # JSON's null is no more an object than a list is.
+    return [] if request.data is None else request.data  # So that JSON's null is refused, as a list is.
 
 
 def one(rows: QuerySet[Row], what: str, **lookup: Any) -> Row:

@@ -13,7 +13,7 @@ from allocation.formats.records import JSON_FORM, HouseRecord, PersonRecord, Rea
 if TYPE_CHECKING:
     from allocation.formats.names import Houses
 
-# A table may start with a bracket too, as in "[Draft] Hall choices", but not with one that JSON's own marks follow.
+# A table may start with a bracket too, as in "[Draft] Hall choices", so JSON's punctuation must follow the bracket.
 _JSON_START = re.compile(r"""\s*((//|```json).*\s*)?(\{\s*(["'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|\d+\s*[,\]]|\Z))""")
 
 

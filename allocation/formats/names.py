@@ -29,7 +29,7 @@ def plain_identifier(text: str) -> str:
 
 
 def identifier_parser(column: Iterable[str]) -> Callable[[str], str]:
-    """Among 3.01 and 3.02, 3.00 is a room's number, and no spreadsheet's way of writing 3."""
+    """How to read a column's ids. If others have decimals, as 3.01 does, then 3.00 is a room's number and stays."""
     if any(map(_DECIMAL.fullmatch, column)):
         return lambda text: text if _WHOLE_WITH_POINT.fullmatch(text) else plain_identifier(parse_name(text))
     return lambda text: plain_identifier(parse_name(text))

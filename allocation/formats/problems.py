@@ -63,7 +63,7 @@ def _set_capacities(entries: list[dict[str, Any]], houses: Sequence[HouseRecord]
 
 
 def _beds(house: HouseRecord, default: object) -> Any:
-    """The places that are in the draw. A default that is no number is left for the solver to refuse."""
+    """The places that are in the draw. A default that is not a number is passed on, so that the solver refuses it."""
     capacity = house.capacity if house.capacity is not None else 1 if default is None else default
     if house.is_closed:
         return 0

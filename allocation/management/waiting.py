@@ -14,7 +14,7 @@ _NO_WORKER = "no worker has taken the job. With REDIS_URL set, Redis must be up 
 
 
 def wait_for(job: Job, label: str) -> None:
-    """Ring again now and then, since there may be no sweep to do it. Give up only if no worker is alive at all."""
+    """Wake a worker now and then, since no sweep may be running. Give up only if no worker is alive at all."""
     unattended_since = last_ring = time.monotonic()
     has_warned = False
     with progress_bar(label) as progress:
@@ -27,7 +27,7 @@ def wait_for(job: Job, label: str) -> None:
             last_ring = now
             if not leases.waiting_jobs().filter(pk=job.pk).exists():
                 unattended_since = now
-            elif leases.ring(job.pk) and leases.has_live_worker("compute"):
+            elif leases.wake_worker(job.pk) and leases.has_live_worker("compute"):
                 unattended_since = now  # It is busy with another round.
             elif now - unattended_since > 2 * settings.ROOMDRAW_JOB_LEASE_SECONDS:
                 raise CommandError(f"Gave up: {_NO_WORKER}.")

@@ -29,7 +29,7 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser):
-    """An account. A student's entries in rounds are those with his email address.
+    """An account. A student's entries in rounds are those with their email address.
 
     The audit trail names staff by account number, so their accounts are deactivated and never deleted.
     """

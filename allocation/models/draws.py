@@ -72,7 +72,7 @@ class Placement(models.Model):
     draw = models.ForeignKey(Draw, models.PROTECT, related_name="placements")
     participant = models.OneToOneField("Participant", models.PROTECT, related_name="placement")
     house = models.ForeignKey("House", models.PROTECT, null=True, blank=True, related_name="placements")
-    rank = models.PositiveIntegerField(null=True, blank=True, help_text="The house's class, if he listed it.")
+    rank = models.PositiveIntegerField(null=True, blank=True, help_text="The house's class, if they listed it.")
 
     def __str__(self) -> str:
         return f"Participant {self.participant_id} in house {self.house_id}"

@@ -33,7 +33,7 @@ class Notice(models.Model):
     participant = models.ForeignKey("Participant", models.CASCADE, related_name="notices", db_index=False)
     kind = models.CharField(max_length=12, choices=Kind)
     occasion = models.CharField(max_length=64, blank=True, help_text="Tells apart notices of one kind.")
-    text = models.TextField(blank=True, help_text="What a change means for him, in words.")
+    text = models.TextField(blank=True, help_text="What a change means for the reader, in words.")
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     attempts = models.PositiveSmallIntegerField(default=0)
     next_attempt_at = models.DateTimeField(default=timezone.now)

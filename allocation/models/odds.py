@@ -50,15 +50,13 @@ class OddsValue(models.Model):
 
 
 class OddsRow(models.Model):
-    """One person's odds, with all that his page needs."""
+    """One person's odds, with all that their page needs."""
 
     odds = models.ForeignKey(Odds, models.CASCADE, related_name="rows", db_index=False)
     position = models.PositiveIntegerField()
     participant = models.OneToOneField("Participant", models.PROTECT, related_name="odds_row")
     entries = models.JSONField(help_text="[[house position, value position], ...]")
-    classes = models.JSONField(
-        help_text="His classes as house positions, less what he may not have. Some may be empty."
-    )
+    classes = models.JSONField(help_text="Their classes as house positions, without barred houses. Some may be empty.")
     has_rest = models.BooleanField(help_text="Whether one more class, of every other house, followed them.")
 
     class Meta:

@@ -20,7 +20,7 @@ HOLDS_A_BED = (Status.PENDING, Status.ACCEPTED, Status.BINDING)
 
 
 class Offer(models.Model):
-    """Where one person stands now: his drawn or pre-placed house, after his answer and any corrections."""
+    """A person's drawn or pre-placed house, after their answer and any corrections."""
 
     Status = Status
     HOLDS_A_BED = HOLDS_A_BED

@@ -19,7 +19,7 @@ class Roster(models.QuerySet["Participant"]):
         return self.filter(is_withdrawn=False, preplaced_in=None)
 
     def unanswered(self) -> Self:
-        """Choosing to stay is no answer once the room is no longer his to keep."""
+        """A choice to stay no longer counts once the person has lost the right to keep the room."""
         return self.in_pool().filter(Q(ranking=None) | Q(ranking__intent="stay", is_tenant=False))
 
 
@@ -35,7 +35,7 @@ class Participant(models.Model):
     attributes = models.JSONField(default=dict, blank=True, help_text="Text values under lower-case names.")
     home = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="residents")
     is_tenant = models.BooleanField(
-        default=False, help_text="Whether his home is guaranteed. With a home and without this, he is an applicant."
+        default=False, help_text="Whether their home is guaranteed. Someone with a home may still be an applicant."
     )
     preplaced_in = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="preplaced")
     preplacement_reason = models.TextField(blank=True, help_text="It may be medical. Officers alone see it.")
@@ -65,19 +65,19 @@ class Participant(models.Model):
 
     @property
     def guaranteed_house_id(self) -> int | None:
-        """The house in which a bed must be kept for him, whatever he answers."""
+        """The house in which a bed must be kept for them, whatever they answer."""
         if self.is_withdrawn:
             return None
         return self.preplaced_in_id or (self.home_id if self.is_tenant else None)
 
     def may_have(self, house: House) -> bool:
-        """A tenant may always keep his home. Any other house must be open and admit him."""
+        """A tenant may always keep their home. Any other house must be open and admit them."""
         if self.is_tenant and house.pk == self.home_id:
             return True
         return not house.is_closed and house.admits(self.attributes)
 
 
-class StandingManager(models.Manager[Any]):
+class TenancyManager(models.Manager[Any]):
     def __init__(self, *, is_tenant: bool) -> None:
         super().__init__()
         self.is_tenant = is_tenant
@@ -87,9 +87,9 @@ class StandingManager(models.Manager[Any]):
 
 
 class Tenant(Participant):
-    """A participant who gets his home or a house that he ranks at least as high."""
+    """A participant who gets their home or a house that they rank at least as high."""
 
-    objects: ClassVar[Any] = StandingManager(is_tenant=True)
+    objects: ClassVar[Any] = TenancyManager(is_tenant=True)
 
     class Meta:
         proxy = True
@@ -98,7 +98,7 @@ class Tenant(Participant):
 class Applicant(Participant):
     """A participant with no guaranteed house, who may end unassigned."""
 
-    objects: ClassVar[Any] = StandingManager(is_tenant=False)
+    objects: ClassVar[Any] = TenancyManager(is_tenant=False)
 
     class Meta:
         proxy = True

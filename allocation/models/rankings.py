@@ -35,7 +35,7 @@ class Ranking(models.Model):
 
 
 class IndifferenceClass(models.Model):
-    """Houses that are equally good to one person. Rank 1 is his best class."""
+    """Houses that are equally good to one person. Rank 1 is their best class."""
 
     # The unique constraints' indexes serve the foreign keys; further ones would only slow large imports.
     ranking = models.ForeignKey(Ranking, models.CASCADE, related_name="classes", db_index=False)

@@ -1,7 +1,7 @@
 """Celery and the jobs that it carries.
 
-The database is the truth and the broker only a doorbell: a message may be lost or arrive twice, and the
-periodic sweep rings again. So there is no result backend, no late acknowledgement and no countdown.
+Jobs live in the database, and the broker only wakes a worker. A message may be lost or arrive twice, and the
+periodic sweep sends it again. So there is no result backend, no late acknowledgement and no countdown.
 """
 
 import math

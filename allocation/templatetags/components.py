@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from allocation.models import Round
-from allocation.views import stylesheet, typed
+from allocation.views import stylesheet, unsent_forms
 from allocation.views.charts import Bar
 from allocation.views.lists import Listing
 
@@ -41,12 +41,12 @@ def mail_is_printed() -> bool:
     return "console" in settings.EMAIL_BACKEND.lower()
 
 
-@register.inclusion_tag("components/keep_typed.html", takes_context=True)
-def keep_typed(context: Context, is_restored: bool = False) -> dict[str, Any]:
-    """It goes before the form's fields. `is_restored` is for a view that has taken the draft itself."""
+@register.inclusion_tag("components/keep_unsent_form.html", takes_context=True)
+def keep_unsent_form(context: Context, is_restored: bool = False) -> dict[str, Any]:
+    """It goes before the form's fields. `is_restored` is for a view that has taken the unsent form itself."""
     request, form = context["request"], context.get("form")
-    is_restored = is_restored or (form is not None and typed.restore_typed(request, form))
-    return {"name": typed.FIELD, "note": typed.author_note(request), "is_restored": is_restored}
+    is_restored = is_restored or (form is not None and unsent_forms.restore_unsent_form(request, form))
+    return {"name": unsent_forms.FIELD, "note": unsent_forms.author_note(request), "is_restored": is_restored}
 
 
 @register.simple_tag(takes_context=True)

@@ -1,1 +1,1 @@
-"""The portal's pages: thin doors that call the services."""
+"""The portal's pages. Each reads a form, calls a service and shows the result."""

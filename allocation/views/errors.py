@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from allocation.errors import Invalid, NotAllowed, NotFound, Refusal
-from allocation.views.typed import keep_typed
+from allocation.views.unsent_forms import keep_unsent_form
 from allocation.web.errors import error_response
 
 
@@ -54,7 +54,7 @@ def too_many_tries(request: HttpRequest) -> HttpResponse:
 
 
 def form_expired(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return keep_typed(request) or error_page(
+    return keep_unsent_form(request) or error_page(
         request,
         HTTPStatus.FORBIDDEN,
         "This form has expired",

@@ -13,7 +13,7 @@ from allocation.web.access import public
 @public
 @require_safe
 def alive(request: HttpRequest) -> JsonResponse:
-    """It touches nothing else, since restarting the web server mends no database."""
+    """Checks nothing else: a failure here restarts the web server, which would not fix the database."""
     return JsonResponse({"status": "ok"})
 
 

@@ -1,4 +1,4 @@
-"""The front door."""
+"""The home page."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render

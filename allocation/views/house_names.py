@@ -7,7 +7,7 @@ from allocation.text.english import counted, listed
 
 
 def counted_houses(houses: Collection[House]) -> str:
-    """Nobody calls the single rooms of a corridor houses."""
+    """Say "rooms" if each has one bed, and otherwise "houses"."""
     return counted(len(houses), "room" if all(house.capacity == 1 for house in houses) else "house")
 
 

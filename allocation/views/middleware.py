@@ -12,7 +12,7 @@ from django.utils.deprecation import MiddlewareMixin
 from allocation.errors import NotAllowed, Refusal
 from allocation.views import errors
 from allocation.views.accounts.session import demand_second_factor
-from allocation.views.typed import keep_typed
+from allocation.views.unsent_forms import keep_unsent_form
 from allocation.web.access import Audience, actor, audience_of
 
 logger = logging.getLogger(__name__)
@@ -53,7 +53,7 @@ class AccessMiddleware(MiddlewareMixin):
         if audience is Audience.PUBLIC:
             return None
         if not request.user.is_authenticated:
-            return keep_typed(request) or redirect_to_login(request.get_full_path())
+            return keep_unsent_form(request) or redirect_to_login(request.get_full_path())
         try:
             audience.require(actor(request), request.method)
         except NotAllowed as refusal:

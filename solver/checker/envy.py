@@ -1,10 +1,10 @@
 """No justified envy, for every pair of agents but without a loop over the pairs.
 
-An agent envies a rival who has a greater chance than he has of his own first few classes. The envy is justified
-unless the rival is of an earlier tier, or is a tenant who could not take the agent's odds without risking his home.
+An agent envies a rival who has a greater chance than they have of their own first few classes. The envy is justified
+unless the rival is of an earlier tier, or is a tenant who could not take the agent's odds without risking their home.
 
-Call an agent's chance of a house or better, by his own ranking, his *level* at that house. A rival's chance of any
-set of houses is at most his level at the one of them that he likes least. So to be envied, he must hold some house
+Call an agent's chance of a house or better, by their own ranking, their *level* at that house. A rival's chance of any
+set of houses is at most their level at the least liked house of the set. So to be envied, a rival must hold some house
 at a higher level than the envier's at that house. Only such rivals are compared in full, and GPS odds have none
 that is not excused. Sets of rivals are the bits of an integer.
 """
@@ -25,7 +25,7 @@ _CROWD = 8  # If more than one rival in so many is suspected, comparing all at o
 
 
 def find_justified_envy(assignment: Assignment, holdings: list[Holding]) -> str | None:
-    """Name an agent, a rival whom he rightly envies and the houses at stake; None if there is no such pair."""
+    """Name an agent, a rival whom they rightly envy and the houses at stake; None if there is no such pair."""
     rivals = _Rivals(holdings, len(assignment.problem.houses), assignment.denominator)
     for holding in holdings:
         for rival in rivals.suspects(holding):
@@ -37,8 +37,8 @@ def find_justified_envy(assignment: Assignment, holdings: list[Holding]) -> str 
 class _Rivals:
     def __init__(self, holdings: list[Holding], house_count: int, denominator: int) -> None:
         # Tenants take the low bits: in fair odds only they are ever ahead, so the integers stay short.
-        self.holdings = sorted(holdings, key=_standing)
-        self.standings = list(map(_standing, self.holdings))
+        self.holdings = sorted(holdings, key=_priority)
+        self.priorities = list(map(_priority, self.holdings))
         holders: list[list[tuple[int, int]]] = [[] for _ in range(house_count)]
         accepting: list[list[int]] = [[] for _ in range(house_count)]
         by_row = defaultdict(list)
@@ -64,8 +64,8 @@ class _Rivals:
     def suspects(self, holding: Holding) -> Iterator[Holding]:
         """Every rival whom this agent may envy, and whom nothing would excuse."""
         ahead = self._ahead(holding)
-        first_tenant = bisect_left(self.standings, (False, holding.agent.tier))
-        first_applicant = bisect_left(self.standings, (True, holding.agent.tier))
+        first_tenant = bisect_left(self.priorities, (False, holding.agent.tier))
+        first_applicant = bisect_left(self.priorities, (True, holding.agent.tier))
         tenants = _from_bit(ahead, first_tenant) if holding.certain else 0
         for house in (house for step in holding.steps for house in step.houses):
             if not tenants:
@@ -92,7 +92,7 @@ class _Rivals:
         return ahead
 
 
-def _standing(holding: Holding) -> tuple[bool, int]:
+def _priority(holding: Holding) -> tuple[bool, int]:
     """Orders tenants before applicants, and each of these by tier."""
     return holding.agent.home is None, holding.agent.tier
 

@@ -50,7 +50,7 @@ def find_infeasibility(assignment: Assignment) -> str | None:
 
 
 def find_tenant_at_risk(assignment: Assignment) -> str | None:
-    """Name a tenant who is not certain of a house as good as his home; None if there is none."""
+    """Name a tenant who is not certain of a house as good as their home; None if there is none."""
     problem, whole = assignment.problem, assignment.denominator
     if whole < 1 or len(assignment.rows) != len(problem.agents):
         return "This cannot be judged, because the odds are malformed."

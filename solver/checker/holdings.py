@@ -1,4 +1,4 @@
-"""Feasible odds as each agent sees them: class by class, down to the worst that he may get."""
+"""Feasible odds as each agent sees them: class by class, down to the worst that they may get."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,19 +11,19 @@ class Step(NamedTuple):
     """A class of a ranking that the agent has a chance of."""
 
     rank: int
-    houses: list[int]  # Those of the class that he may get.
-    level: int  # His chance of this class or a better one, times the denominator.
+    houses: list[int]  # Those of the class that the agent may get.
+    level: int  # The chance of this class or a better one, times the denominator.
 
 
 @dataclass(frozen=True, slots=True)
 class Holding:
-    """The odds of one agent, who stands for all with his ranking, standing and odds."""
+    """The odds of one agent, who stands for all with the same ranking, home, tier and odds."""
 
     agent: Agent
     row: dict[int, int]
     row_number: int  # The same for equal rows, whoever holds them.
     steps: list[Step]
-    certain: bool  # He is never unassigned.
+    certain: bool  # The agent is never unassigned.
 
 
 def distinct_holdings(assignment: Assignment) -> list[Holding]:

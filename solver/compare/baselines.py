@@ -11,7 +11,7 @@ _HOUSES_PER_GUESS = 32  # In a class such as "any other room", a few guesses usu
 
 
 def lottery_numbers(problem: Problem, random: Random, *, tenants_enter: bool) -> Placements:
-    """Random serial dictatorship. A tenant keeps his home, or gives it up beforehand and waits for his number.
+    """Random serial dictatorship. A tenant keeps their home, or gives it up beforehand and waits for their number.
 
     If `tenants_enter`, all give it up who rank some house above it; otherwise none do.
     """
@@ -61,7 +61,7 @@ class _Market:
                 self.tenants[home].append(index)
 
     def take_turn(self, first: int) -> None:
-        """Settle this agent, and before him each tenant whose place is asked for on the way."""
+        """Settle this agent, and before them each tenant whose place is asked for on the way."""
         line = [(first, self._requests(self.agents[first]))]
         requested: dict[int, int | None] = {}
         while line:
@@ -75,7 +75,7 @@ class _Market:
                 if home is not None:
                     self.vacant[home] += 1
                 self._settle(line.pop()[0], house)
-            elif (tenant := self._first_tenant(house)) in requested:  # He is in the line, so the requests form a cycle.
+            elif (tenant := self._first_tenant(house)) in requested:  # Already in the line: the requests form a cycle.
                 while tenant in self.waiting:
                     member, _ = line.pop()
                     self._settle(member, requested[member])
@@ -83,7 +83,7 @@ class _Market:
                 line.append((tenant, self._requests(self.agents[tenant])))
 
     def _requests(self, agent: Agent) -> Iterator[int]:
-        """The house that the agent asks for, each time he is asked. He sticks to it while it has a place left."""
+        """The house that the agent asks for each time. They stick to it while it has a place left."""
         left = self.left
         for tie in agent.ranking:
             if agent.home is not None and tie is agent.ranking[-1]:

@@ -81,7 +81,7 @@ def _exact(assignment: Assignment) -> list[Estimate]:
 
 
 def _count(problem: Problem, placements: Placements) -> _Counts:
-    """A tenant's ranking ends with the class of his home, so he is worse off only if he is unassigned."""
+    """A tenant's ranking ends with the class of their home, so they are worse off only if unassigned."""
     first_class = unassigned = better_off = worse_off = 0
     for agent, house in zip(problem.agents, placements, strict=True):
         if house is None:

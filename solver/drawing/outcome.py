@@ -15,7 +15,7 @@ DRAW_VERSION = 1
 
 
 def draw(assignment: Assignment, seed: bytes) -> Outcome:
-    """Give each agent a house or None, with exactly his odds. Raise `InvalidAssignment` if those are infeasible.
+    """Give each agent a house or None, with exactly their odds. Raise `InvalidAssignment` if those are infeasible.
 
     Each house's number of occupants, and the number unassigned, is its expected number rounded up or down. So is
     the number among any group of agents with equal odds. If the odds pass `check`, every outcome is individually

@@ -62,7 +62,7 @@ def random_feasible_odds(problem, random):
 
 
 def rank_of(agent, house):
-    """The class of a house that the agent accepts, or one past his last class for no house."""
+    """The class of a house that the agent accepts, or one past their last class for no house."""
     if house is None:
         return len(agent.ranking)
     return next(rank for rank, tie in enumerate(agent.ranking) if house in tie)

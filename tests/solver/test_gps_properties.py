@@ -41,7 +41,7 @@ def class_odds_by_id(data):
 
 
 def with_houses_replaced(data, houses, names):
-    """`names` maps each old house to its new ones. A tenant takes the next of his home's, if there are several."""
+    """`names` maps each old house to its new ones. A tenant takes the next of their home's, if there are several."""
     free = {house: list(new) for house, new in names.items()}
     agents = []
     for agent in data["agents"]:

@@ -103,7 +103,7 @@ class Campus:
 @pytest.fixture
 def quick_jobs(monkeypatch):
     """Jobs wait for `work()`, and compute in this process: starting another takes longer than a small round does."""
-    monkeypatch.setattr(leases, "ring", lambda job_id: True)
+    monkeypatch.setattr(leases, "wake_worker", lambda job_id: True)
     monkeypatch.setattr(Supervisor, "run", lambda self, step, *arguments: step(lambda share: None, *arguments))
 
 

@@ -57,7 +57,7 @@ class ParticipantUpdate(Body, ParticipantFields):
 
 class ContactCorrection(Body):
     needs = ("reason",)
-    example = {"email": "ann.ahern@example.edu", "reason": "She showed her student card at the desk."}
+    example = {"email": "ann.ahern@example.edu", "reason": "They showed their student card at the desk."}
     name = Text(200, allow_blank=True)
     email = Text(254, allow_blank=True)
     reason = reason(blank=False)

@@ -164,8 +164,8 @@ def _save(account: User, actor: Actor) -> None:
     except ValidationError as error:
         raise Invalid([Fault(" ".join(texts), field) for field, texts in error.message_dict.items()]) from error
     account.save()
-    standing = "active" if account.is_active else "deactivated"
-    logger.info("%s saved account %s: %s, %s.", _named(actor), account.pk, account.role, standing)
+    activity = "active" if account.is_active else "deactivated"
+    logger.info("%s saved account %s: %s, %s.", _named(actor), account.pk, account.role, activity)
 
 
 def _forget_credentials(account: User) -> None:

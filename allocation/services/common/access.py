@@ -48,7 +48,7 @@ def get_round(*, actor: Actor, round_id: int) -> Round:
 
 
 def lock_round(round_id: int) -> Round:
-    """Hold the round until the transaction ends. SQLite ignores this: there, every transaction is alone."""
+    """Hold the round until the transaction ends. SQLite needs no lock: it runs one writer at a time."""
     _wait_for("pg_advisory_xact_lock", _ROUND_LOCK, round_id)
     return _one_round(Round.objects.all(), round_id)
 
@@ -93,7 +93,7 @@ def entries_of(user: User) -> QuerySet[Participant]:
 
 
 def own_entry(*, user: User, round_id: int) -> Participant:
-    """To a stranger, a round that he is not in looks the same as one that does not exist."""
+    """Raise the same error for a round that the user is not in as for one that does not exist."""
     entry = entries_of(user).filter(round=round_id).select_related("home", "ranking").first()
     if entry is None:
         raise NotFound("You are not in this round.")

@@ -91,7 +91,7 @@ def record_many(
 ) -> str:
     """Record each item's public and private part, in entries of a readable size. Return the last one's digest.
 
-    Items go by their "id", because the order of a roster could tell who is who.
+    Items are sorted by "id", because the roster's own order could reveal who is behind a pseudonym.
     """
     key = action.partition(".")[0]
     last = ""

@@ -15,7 +15,7 @@ def notify(round_: Round, kind: str, people: QuerySet[Participant], *, occasion:
 
 
 def tell_of_changes(round_: Round, sentences: Mapping[int, Sequence[str]], *, occasion: str) -> None:
-    """Tell each participant what changed for him. A draft tells nobody: its invitation gives the state of things."""
+    """Mail each participant their sentences. A draft mails nobody, since the invitation will say how things stand."""
     if round_.state != Round.State.DRAFT:
         addressed = having(round_.participants.exclude(email="").values_list("pk", flat=True), "pk", sentences.keys())
         kind = Notice.Kind.CHANGE

@@ -40,7 +40,7 @@ _ROLL = "41526 33614 25562 14436"
 def ensure_demo_data() -> None:
     """Make whatever the demo lacks, and leave alone what its visitor has done. Call it before the clock starts.
 
-    If he has closed the open round, another is opened beside it.
+    If they have closed the open round, another is opened beside it.
     """
     if not settings.ROOMDRAW_DEMO:
         raise NotAllowed("The made-up campus exists only in the demo.")

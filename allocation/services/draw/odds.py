@@ -25,9 +25,9 @@ class HouseChance:
 
 @dataclass(frozen=True)
 class ClassChance:
-    """`rank` is None for "anything else", whose `houses` are only those that he has a chance of.
+    """`rank` is None for "anything else", whose `houses` are only those that the person has a chance of.
 
-    For an applicant, `cumulative`, the chance of this class or a better one, is also the moment of his tier's turn
+    For an applicant, `cumulative`, the chance of this class or a better one, is also the moment of their tier's turn
     at which the class ran out.
     """
 
@@ -54,7 +54,7 @@ class Share(NamedTuple):
 
 
 def odds_of(participant: Participant) -> PersonalOdds | None:
-    """Read his row and the numbers that it uses, and no more."""
+    """Read only this person's row and the numerators that it uses."""
     row = OddsRow.objects.filter(participant=participant).select_related("odds", "participant").first()
     return None if row is None else read_rows(row.odds, [row])[0]
 

@@ -62,7 +62,7 @@ def enter_ceremony(*, actor: User, round_id: int, value: str, reason: str = "") 
 
 @transaction.atomic
 def confirm_ceremony(*, actor: User, round_id: int, value: str) -> RandomValue:
-    """A second officer types the result from his own notes."""
+    """A second officer types the result from their own notes."""
     round_ = lock_for_officer(actor, round_id)
     value = _digits(value, _source(round_, "ceremony"))
     entry = round_.ceremony_entries.last()

@@ -68,7 +68,7 @@ def describe_difference(name: str, before: Mapping[str, object], after: Mapping[
 
 
 def unless_alike(text: str | None, stored: str) -> str | None:
-    """A reader tidies spaces and line ends. That alone is no change to what someone typed into the portal."""
+    """None, meaning no change, if the file's text differs from the stored one only in spaces and line ends."""
     return None if text is not None and one_line(text) == one_line(clean(stored)) else text
 
 

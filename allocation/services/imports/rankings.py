@@ -65,7 +65,7 @@ def _is_an_answer(record: PersonRecord) -> bool:
 
 
 def _unchanged_agents(round_: Round, records: Sequence[PersonRecord]) -> set[str]:
-    """A problem spells out what an answer leaves implied, such as a tenant's home. That is no new answer."""
+    """Those whose exported problem equals the file's. It adds a tenant's home to their ranking, which is no change."""
     problem = named_problem(round_)
     agents = {agent.id: agent for agent in problem.agents}
     indices = {house.id: index for index, house in enumerate(problem.houses)}
@@ -112,7 +112,7 @@ def _warn_of_other_details(
 
     if differing := [record.id for record in records if differs(record, people[record.id])]:
         report.warnings.append(
-            f"the file and the roster differ on the room, tier or standing of {quote_some(differing)}. The roster "
+            f"the file and the roster differ on the room, tier or status of {quote_some(differing)}. The roster "
             "stands; to change it, import a roster"
         )
 

@@ -1,6 +1,6 @@
-"""Job rows: queueing, the lease, and ringing for a worker.
+"""Job rows: queueing, the lease, and waking a worker.
 
-The row is the truth. A message only says "look at job N", so it may be lost or come twice.
+The row holds all of a job's state. A message only says "look at job N", so it may be lost or come twice.
 """
 
 import logging
@@ -33,11 +33,11 @@ def queue_job(round_: Round, kind: str, *, actor: Actor) -> Job:
     job, created = round_.jobs.filter(status__in=Job.ACTIVE).get_or_create(round=round_, kind=kind)
     if created:
         record(round_, "job.queued", actor=actor, details={"kind": kind})
-        transaction.on_commit(partial(ring, job.pk))
+        transaction.on_commit(partial(wake_worker, job.pk))
     return job
 
 
-def ring(job_id: int) -> bool:
+def wake_worker(job_id: int) -> bool:
     try:
         with app.connection_for_write() as broker:  # Not a pooled one, which an outage may have left broken.
             app.send_task("roomdraw.run_job", args=[job_id], connection=broker, expires=300)
@@ -54,9 +54,9 @@ def waiting_jobs() -> QuerySet[Job]:
     )
 
 
-def ring_for_waiting_jobs() -> None:
+def wake_workers() -> None:
     for job_id in waiting_jobs().values_list("pk", flat=True):
-        if not ring(job_id):
+        if not wake_worker(job_id):
             return
 
 
@@ -88,11 +88,11 @@ def renew(job: Job, progress: int) -> None:
 def release(job: Job) -> None:
     """Hand the job back for another attempt."""
     if _owned(job).update(status=Job.Status.QUEUED, lease_until=None):
-        ring(job.pk)
+        wake_worker(job.pk)
 
 
 def put_back(job: Job) -> None:
-    """Hand the job back untried: a worker that was asked to stop says nothing against the job."""
+    """Requeue the job when its worker shuts down. The attempt does not count towards the limit."""
     _owned(job).update(status=Job.Status.QUEUED, lease_until=None, attempts=job.attempts - 1, progress=0)
 
 

@@ -31,7 +31,7 @@ def sweep() -> None:
     _for_each(open_rounds.filter(~reminded, remind_at__lte=now), _remind)
     _for_each(Round.objects.filter(pk__in=overdue), expire_offers)
     Upload.objects.filter(created_at__lt=now - timedelta(days=1)).delete()
-    leases.ring_for_waiting_jobs()
+    leases.wake_workers()
 
 
 def _for_each(due: QuerySet[Round], act: Callable[[Round], None]) -> None:

@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 MOST_ATTEMPTS = 12
 CLAIM = timedelta(minutes=5)  # Longer than an exchange can last. It runs out only if the sender has died.
 _LONGEST_PAUSE = timedelta(minutes=5)
-_THROTTLED_AFTER = 10  # So many "try later" in a row are about us, not about the addresses.
+_THROTTLED_AFTER = 10  # So many "try later" replies in a row mean that the server is throttling us.
 _BATCH = 25  # Few enough that what is read is still fresh when it is sent.
 _CLOSING = 421  # The SMTP reply of a server that is going away.
 
@@ -58,7 +58,7 @@ def send_due_mail(seconds: float = 60) -> int:
                 _pause_all("The mail server asks us to slow down.")
                 break
     except OSError as error:  # smtplib's errors are among these.
-        if not sent:  # Otherwise it may only limit the mails to a connection, and the next run finds out.
+        if not sent:  # If some went out, the server may only cap the mails per connection, so do not pause.
             _pause_all(_server_trouble(error))
     finally:
         with suppress(OSError):

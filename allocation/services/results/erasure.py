@@ -70,7 +70,7 @@ def _every_address(round_: Round) -> set[str]:
 
 
 def _delete_unused_accounts(addresses: set[str]) -> None:
-    """Someone who was once staff stays, because a trail names his account."""
+    """Keep the accounts of former staff, because an audit trail refers to them."""
     actors = AuditEntry.objects.filter(actor__startswith="staff:").order_by().values_list("actor", flat=True).distinct()
     once_staff = [int(actor.removeprefix("staff:")) for actor in actors]
     students = User.objects.filter(role=User.Role.STUDENT).exclude(pk__in=once_staff)

@@ -110,7 +110,7 @@ def _with_beds_of(placed: list[tuple[Participant, House]], houses: list[HouseCha
 
 
 def _with_tenants(placed: list[tuple[Participant, House]], people: list[ParticipantChange]) -> list[ParticipantChange]:
-    """Someone who is in several of the rounds has the room that he got last."""
+    """Someone who is in several of the rounds has the room that they got last."""
     by_id = {person.student_id: person for person in people}
     for person, house in placed:
         later = by_id.get(person.student_id) or _entry_for(person)
@@ -134,7 +134,7 @@ def _copy_of(house: House) -> HouseChange:
 
 
 def _house_after(house: House, taken: int, include_placed: bool) -> HouseChange:
-    """Every house starts as retainable, so that a waiting list costs nobody the room that he has just won."""
+    """Every house starts as retainable, so that a follow-up costs nobody the room that they have just won."""
     free = house.capacity - taken
     capacity = house.capacity if include_placed else free
     return replace(_copy_of(house), capacity=capacity, held_beds=min(house.held_beds, free), is_retainable=True)

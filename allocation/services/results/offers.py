@@ -39,7 +39,7 @@ def offer_deadline(round_: Round) -> datetime:
 
 @transaction.atomic
 def answer_own_offer(*, user: User, round_id: int, accept: bool, house_id: int | None = None) -> Offer:
-    """`house_id` is the house that his page was showing, in case the office has moved him since."""
+    """`house_id` is the house that their page was showing, in case the office has moved them since."""
     round_ = lock_round(round_id)
     person = own_entry(user=user, round_id=round_id)
     offer = _offer_of(round_, person)

@@ -46,7 +46,7 @@ def correct_contact(
 
 
 def _mail_again(round_: Round, person: Participant, occasion: str) -> None:
-    """What was sent stays on record as it was. What was not gives way to the new copy, so that only one arrives."""
+    """Mail the new address what the old one was sent. Unsent copies are dropped, so that only one arrives."""
     kinds = []
     if round_.state not in (Round.State.CLOSED, Round.State.SOLVED):
         kinds.append(Notice.Kind.COMMITMENT)

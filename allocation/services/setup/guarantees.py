@@ -38,7 +38,7 @@ def lost_guarantee_sentence(house: House) -> str:
     )
 
 
-def standing(participant: Participant) -> Document:
+def roster_line(participant: Participant) -> Document:
     """All that the audit trail says of a participant. The verifier holds the snapshot against it."""
     return {
         "id": participant.pseudonym,

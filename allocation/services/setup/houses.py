@@ -15,7 +15,7 @@ from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having
 from allocation.services.common.notices import tell_of_changes
 from allocation.services.common.validation import LONGEST_REASON, Faults, assign, checked_reason, given
-from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, shortage_sentence, standing
+from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
 
 Before = dict[House, dict[str, Any]]
 Sentences = defaultdict[int, list[str]]
@@ -60,8 +60,8 @@ def save_houses(
     _refuse_misplacements(round_, saved.items)
     changed = map(_for_the_trail, saved.created + saved.updated)
     occasion = record_many(round_, "houses.saved", changed, actor=actor, reason=reason)
-    standings = ((standing(tenant), None) for tenant in tenants)
-    occasion = record_many(round_, "participants.saved", standings, actor=actor, reason=reason) or occasion
+    roster_lines = ((roster_line(tenant), None) for tenant in tenants)
+    occasion = record_many(round_, "participants.saved", roster_lines, actor=actor, reason=reason) or occasion
     tell_of_changes(round_, sentences, occasion=occasion)
     return saved
 

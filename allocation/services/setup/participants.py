@@ -17,7 +17,7 @@ from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue, tell_of_changes
 from allocation.services.common.validation import LONGEST_REASON, Faults, assign, checked_reason, given, is_storable
-from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, shortage_sentence, standing
+from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
 from allocation.services.setup.houses import barred_sentence
 
 Before = dict[Participant, dict[str, Any]]
@@ -30,7 +30,7 @@ _COLUMNS = (*_PERSONAL, "pseudonym", "tier", "home_id", "is_tenant", "preplaced_
 class ParticipantChange:
     """The participant is found by `id` if that is given, else by `student_id`. None leaves a field as it is.
 
-    `home` and `preplaced_in` are names of houses, and "" is none. A new home makes him its tenant if it can be
+    `home` and `preplaced_in` are names of houses, and "" is none. A new home makes them its tenant if it can be
     retained; `is_tenant` overrides that.
     """
 
@@ -253,4 +253,4 @@ def receipt_sentence(ranking: Ranking) -> str:
 
 
 def _for_the_trail(person: Participant) -> tuple[Document, Document]:
-    return standing(person), {field: value for field in _PERSONAL if (value := getattr(person, field))}
+    return roster_line(person), {field: value for field in _PERSONAL if (value := getattr(person, field))}

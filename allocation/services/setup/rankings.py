@@ -40,18 +40,18 @@ class Answer:
 def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str | None = None) -> str:
     """Take a student's own answer and return its receipt. Sending the same answer again changes nothing.
 
-    `based_on` is the receipt that his form was showing, or "" if it showed none. If that is no longer his last,
+    `based_on` is the receipt that their form was showing, or "" if it showed none. If that is no longer their last,
     the answer is refused as stale.
     """
     round_ = share_round(round_id)
-    own = round_.participants.filter(email=user.email).select_for_update()  # He may send from two tabs at once.
+    own = round_.participants.filter(email=user.email).select_for_update()  # Two tabs may send at once.
     entries = list(own) if user.is_usable and user.email else []
     if not (entries and round_.takes_rankings):
         own_entry(user=user, round_id=round_id)  # A stranger is told nothing about the round.
         raise TooLate(_too_late(round_))
     (person,) = entries
     answer = answer.normalised()
-    is_allowed = person.is_in_pool and not _misfit(person, answer)  # His standing may have changed since he sent it.
+    is_allowed = person.is_in_pool and not _misfit(person, answer)  # The roster may have changed since it was sent.
     if is_allowed and person.ranking and answer_of(person.ranking) == answer:
         return person.ranking.receipt
     if based_on is not None and based_on != (person.ranking.receipt if person.ranking else ""):
@@ -109,7 +109,7 @@ def answers_of(rankings: Iterable[Ranking]) -> dict[int, Answer]:
     by_key = {ranking.pk: ranking for ranking in rankings}
     entries = RankedHouse.objects.values_list("ranking", "indifference_class__rank", "house__name")
     classes: defaultdict[int, defaultdict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
-    names: dict[str, str] = {}  # One object for each name, not one for each mention.
+    names: dict[str, str] = {}  # Shares one string for each name, to save memory.
     for key, rank, name in having(entries, "ranking", by_key.keys()):
         classes[key][rank].append(names.setdefault(name, name))
     return {
@@ -131,7 +131,7 @@ def _too_late(round_: Round) -> str:
 
 
 def _misfit(person: Participant, answer: Answer) -> tuple[str, str] | None:
-    """The field and the message, if this is no kind of answer that he can give, whatever houses it lists."""
+    """The field and the message, if this is no kind of answer that they can give, whatever houses it lists."""
     if answer.intent not in _INTENTS:
         return "intent", "Choose move, stay or leave."
     if answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
@@ -186,7 +186,7 @@ def _store(
     issued = list(zip(people, receipts, strict=True))
     if round_.state == Round.State.OPEN:
         send_receipts(round_, ((person.pk, text) for person, text in issued if person.email))
-    lock_trail(round_.pk)  # Last of all, since this is the one part that students pass in single file.
+    lock_trail(round_.pk)  # Taken last, because only one submission at a time can hold it.
     items = (({"id": person.pseudonym, "receipt": text}, None) for person, text in issued)
     record_many(round_, "rankings.entered" if by_office else "rankings.submitted", items, actor=actor, reason=reason)
     return receipts

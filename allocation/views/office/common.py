@@ -36,7 +36,7 @@ def done(request: HttpRequest, message: str, page: str, *ids: int) -> HttpRespon
 
 
 def moved_on(request: HttpRequest, round_: Round) -> HttpResponse:
-    """For an old tab, a second click, or a colleague who was quicker."""
+    """Lead back to the overview when the round has left the state that this page was for."""
     messages.info(request, f"The round is {round_.state}, and that step is not possible now. This is where it stands.")
     return redirect("office:round", round_.pk)
 

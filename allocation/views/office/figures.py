@@ -14,7 +14,7 @@ from allocation.text.english import choice_label, counted, listed
 from allocation.views.charts import Bar
 
 NAMED_CHOICES = 6  # Later ones share a bar.
-MANY_HOUSES = 40  # With more, a few buildings say more than a few rooms.
+MANY_HOUSES = 40  # With more houses than this, the chart groups them by building.
 MOST_NAMES = 6
 
 

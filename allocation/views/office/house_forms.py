@@ -91,7 +91,7 @@ class HouseForm(EditForm):
         tenants.sort(key=lambda tenant: (not _is_leaving(tenant), str(tenant).casefold()))
         too_many = len(tenants) + preplaced - after.beds
         if not after.is_retainable or not 0 < too_many <= len(tenants):
-            return  # Nobody has to go, or pre-placed people have to, which the service explains.
+            return  # The tenants fit, or even the pre-placed do not, which the service refuses.
         self.shortage = (
             f"{counted(len(tenants), 'tenant is', 'tenants are')} sure of a bed here, and there would be "
             f"{counted(after.beds - preplaced, 'bed')} for them."
@@ -108,7 +108,7 @@ class HouseForm(EditForm):
         )
         ticked = set(self["displace"].data or ()) & dict(choices).keys()
         self.displaced = [int(key) for choice in ticked for key in choice.split()]
-        self.fields["reason"].required, self.use_required_attribute = True, False  # Keeping the beds needs neither.
+        self.fields["reason"].required, self.use_required_attribute = True, False  # They may restore the beds.
         if "asked" not in self.data:
             raise forms.ValidationError(self.shortage)
         if len(self.displaced) != too_many:

@@ -88,7 +88,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
         if house.capacity > taken.get(house.pk, 0) and not house.is_closed and offer.participant.may_have(house)
     }
     form = CorrectionForm(posted(request))
-    if waiting_list:  # The free beds are its to give.
+    if waiting_list:  # The free beds now belong to the waiting list.
         spare, form.initial["action"] = {}, "release"
     field = cast(HouseField, form.fields["house"])
     field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
@@ -145,17 +145,17 @@ def _offer_of(round_: Round, participant_id: int) -> Offer:
     return Offer.objects.select_related("participant", "house").get(participant=participant_in(round_, participant_id))
 
 
-def _standing(*offers: Offer) -> str:
+def _shown(*offers: Offer) -> str:
     return " ".join(str(offer.held_house_id) for offer in offers)
 
 
 def _require_unchanged(request: HttpRequest, *offers: Offer) -> None:
-    if request.POST.get("standing") != _standing(*offers):
+    if request.POST.get("shown") != _shown(*offers):
         raise Conflict("This result has changed since you opened the page. Check how it stands now before you go on.")
 
 
 def _page(
     request: HttpRequest, name: str, round_: Round, form: forms.Form, *offers: Offer, **more: object
 ) -> HttpResponse:
-    context = {"round": round_, "form": form, "offer": offers[0], "other": offers[-1], "standing": _standing(*offers)}
+    context = {"round": round_, "form": form, "offer": offers[0], "other": offers[-1], "shown": _shown(*offers)}
     return render(request, f"office/{name}.html", context | more)

@@ -11,7 +11,7 @@ from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, is_too_late_to_edit, moved_on, round_of
 from allocation.views.office.fields import PRIVATE, reason_field
 from allocation.views.student.ranking_form import RankingForm
-from allocation.views.typed import take_typed
+from allocation.views.unsent_forms import take_unsent_form
 from allocation.web.access import actor, officer
 
 
@@ -25,17 +25,17 @@ def rank(request: HttpRequest, round_id: int, participant_id: int) -> HttpRespon
     person = participant_in(round_, participant_id)
     if is_too_late_to_edit(request, round_):
         return moved_on(request, round_)
-    typed = None if request.method == "POST" else take_typed(request)
-    form = OnBehalfForm(person, typed or posted(request), on_behalf=True)
-    if typed is None and form.is_valid():
+    unsent = None if request.method == "POST" else take_unsent_form(request)
+    form = OnBehalfForm(person, unsent or posted(request), on_behalf=True)
+    if unsent is None and form.is_valid():
         with refusals_into(form):
             _check(person, form.answer.normalised(), request.POST.get("replaces", ""))
             answers, reason = [(person.student_id, form.answer)], form.cleaned_data["reason"]
             enter_rankings(actor=actor(request), round_id=round_id, answers=answers, reason=reason)
             return done(request, f"The answer of {person} is saved.", "participant", round_id, participant_id)
     # A draft still answers to the ranking that its author saw, so one that came in meanwhile is not lost unawares.
-    replaces = typed.get("replaces", "") if typed else person.ranking.receipt if person.ranking else ""
-    context = {"round": round_, "person": person, "form": form, "replaces": replaces, "is_restored": bool(typed)}
+    replaces = unsent.get("replaces", "") if unsent else person.ranking.receipt if person.ranking else ""
+    context = {"round": round_, "person": person, "form": form, "replaces": replaces, "is_restored": bool(unsent)}
     return render(request, "office/rank.html", context)
 
 

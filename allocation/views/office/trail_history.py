@@ -1,4 +1,4 @@
-"""What a house or a participant was like before an audit entry. Entries hold only new states, so earlier ones tell."""
+"""What a house or a participant was like before an audit entry. It is found by replaying the earlier entries."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ class State:
     def after(self, action: str, public: Item, private: Item | None) -> "State":
         if action == "participants.corrected":
             return State(self.public, self.private | (private or {}))
-        # A participant always has a student id, so no note means that a change to his house is all that moved him.
+        # A change to a house can end a tenancy. That entry has no note, and the personal details stay as they were.
         is_untouched = private is None and action == "participants.saved"
         return State(public, self.private if is_untouched else private or {})
 

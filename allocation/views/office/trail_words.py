@@ -88,8 +88,8 @@ class Reader:
             person.pseudonym: str(person) for person in having(round_.participants.all(), "pseudonym", pseudonyms)
         }
         self.changes = changes(round_, entries, {str(item["id"]) for item in items}, with_private=self.with_private)
-        standings = items + [before.public for before, _ in self.changes.values()]
-        house_ids = {item.get(field) or 0 for item in standings for field in ("home", "preplaced")} | {0}
+        roster_lines = items + [before.public for before, _ in self.changes.values()]
+        house_ids = {item.get(field) or 0 for item in roster_lines for field in ("home", "preplaced")} | {0}
         self.houses = dict(having(round_.houses.values_list("pk", "name"), "pk", house_ids))
         staff_ids = {int(key) for kind, _, key in actors if kind == "staff"} | {user.pk}
         self.staff = {f"staff:{member.pk}": str(member) for member in User.objects.filter(pk__in=staff_ids)}
@@ -126,7 +126,7 @@ class Reader:
         return Fact(sentence, " ".join(self._differences(before.private, after.private)))
 
     def _person_moves(self, before: Item, after: Item) -> list[str]:
-        was, now = self._standing(before), self._standing(after)
+        was, now = self._role(before), self._role(after)
         moves = [f"was {was}, now {now}"] if was != now else []
         if was == now and before["home"] != after["home"]:  # Being withdrawn or pre-placed hides the room.
             rooms = [self._house(state["home"]) if state["home"] else "none" for state in (before, after)]
@@ -156,10 +156,10 @@ class Reader:
             return f"{item['name']}."
         name = self._person(item["id"])
         if entry.action == "participants.saved":
-            return f"{name} added: {self._standing(item)}, tier {item['tier']}."
+            return f"{name} added: {self._role(item)}, tier {item['tier']}."
         return f"{name}: receipt {self._digest(item['receipt'])}" if "receipt" in item else f"{name}."
 
-    def _standing(self, item: Item) -> str:
+    def _role(self, item: Item) -> str:
         home, preplaced = self._house(item["home"]), self._house(item["preplaced"])
         if item["withdrawn"]:
             return "withdrawn"

@@ -14,7 +14,7 @@ MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spar
 
 
 def on_offer(person: Participant, houses: Iterable[House], ranked: Collection[House] = ()) -> dict[House, int]:
-    """Those that he may have, with their beds in the draw. One without beds stays only if he has ranked it."""
+    """The houses that the person may have, with their beds in the draw. One without beds stays only if ranked."""
     taken = preplaced_beds(person.round)
     beds = ((house, house.beds - taken.get(house.pk, 0)) for house in houses if person.may_have(house))
     return {house: count for house, count in beds if count > 0 or house in ranked}
@@ -57,7 +57,7 @@ class Catalogue:
         stored = {f"rank-{key}": str(rank) for rank, tie in enumerate(self.ranking, 1) for key in tie}
         self._values = stored if typed is None else typed
         self._faulty_boxes = faulty_boxes
-        # Offered or not, so that a building's box keeps its name when a house closes.
+        # Closed houses count too, so that a building's field keeps its name when one closes.
         self._first_in = {house.building: house.pk for house in reversed(houses)}
 
     def for_script(self) -> dict[str, Any]:

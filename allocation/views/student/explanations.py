@@ -1,7 +1,7 @@
 """One person's odds as bars, each with a sentence on why it is what it is.
 
-Every sentence follows from his own row and the houses' totals. A tier's turn is a clock that runs from 0 to 100%,
-and he collects chance from his best class that is left, so his cumulative chance is the time at which a class ran out.
+Every sentence follows from the person's row and the houses' totals. A tier's turn is a clock that runs from 0 to 100%.
+They collect chance from their best class that is left, so their cumulative chance is the time at which a class ran out.
 """
 
 from dataclasses import dataclass

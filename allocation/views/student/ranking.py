@@ -15,7 +15,7 @@ from allocation.services.common.access import own_entry
 from allocation.services.setup.rankings import submit_ranking
 from allocation.views.student.ranking_form import RankingForm
 from allocation.views.student.readback import read_back
-from allocation.views.typed import take_typed
+from allocation.views.unsent_forms import take_unsent_form
 from allocation.web.access import actor, student
 
 
@@ -26,12 +26,12 @@ def rank(request: HttpRequest, round_id: int) -> HttpResponse:
     person = own_entry(user=actor(request), round_id=round_id)
     if request.method == "POST":
         return _submit(request, person)
-    typed = take_typed(request)
-    if typed is None and not _can_answer(person):
+    unsent = take_unsent_form(request)
+    if unsent is None and not _can_answer(person):
         return redirect("student:round", round_id)
-    form = RankingForm(person, typed)
-    based_on = _receipt(person) if typed is None else typed.get("based_on", "")
-    return _page(request, form, based_on=based_on, is_restored=typed is not None)
+    form = RankingForm(person, unsent)
+    based_on = _receipt(person) if unsent is None else unsent.get("based_on", "")
+    return _page(request, form, based_on=based_on, is_restored=unsent is not None)
 
 
 def _submit(request: HttpRequest, person: Participant) -> HttpResponse:
@@ -44,12 +44,12 @@ def _submit(request: HttpRequest, person: Participant) -> HttpResponse:
         except (Conflict, Invalid) as error:
             refusal = error
         else:
-            # A message would write to the session twice, and everyone saves in the hour before the deadline.
+            # A query parameter, because a flash message costs two session writes in the deadline rush.
             return redirect(reverse("student:round", args=[person.round_id], query={"saved": 1}))
         # The refusal may rest on a change that was made a moment ago.
         form = RankingForm(own_entry(user=user, round_id=person.round_id), request.POST)
     if isinstance(refusal, Stale) or based_on is None:
-        based_on = _receipt(form.person)  # He is shown the newer answer, so saving again replaces it knowingly.
+        based_on = _receipt(form.person)  # The page shows the newer answer, so saving again replaces it knowingly.
     if isinstance(refusal, Invalid):
         # One sentence covers a whole closed building, where the service names each room.
         for message in form.read_back.skipped or [fault.message for fault in refusal.faults]:

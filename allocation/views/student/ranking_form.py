@@ -51,7 +51,7 @@ class RankingForm(forms.Form):
 
     @property
     def chosen_intent(self) -> str:
-        """Staying is no answer from someone whose room is no longer his to keep."""
+        """A stored choice to stay shows as "move" once the person has lost the right to keep the room."""
         intent = self["intent"].value()
         is_void = intent == Ranking.Intent.STAY and not self.person.is_tenant
         return intent if intent in Ranking.Intent.values and not is_void else Ranking.Intent.MOVE.value

@@ -33,7 +33,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class ReadBack:
-    """`home` is the house that he is sure of, and `skipped` says which of his houses no longer count, and why."""
+    """`home` is the house that they are sure of, and `skipped` says which of their houses no longer count, and why."""
 
     intent: str
     choices: list[Choice]

@@ -1,4 +1,4 @@
-"""What a student can do once the results are out: answer his offer, and take the audit bundle."""
+"""What a student can do once the results are out: answer their offer, and take the audit bundle."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +12,7 @@ from allocation.services.common.access import own_entry
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
 from allocation.services.results.offers import answer_own_offer
-from allocation.views.student.standing import Standing
+from allocation.views.student.situation import Situation
 from allocation.web.access import actor, student
 from allocation.web.downloads import attachment
 
@@ -23,8 +23,8 @@ def accept(request: HttpRequest, round_id: int) -> HttpResponse:
     person = own_entry(user=actor(request), round_id=round_id)
     if request.method == "POST":
         return _answer(request, round_id, accept=True)
-    # Someone whose sign-in had expired comes back here, and must not think that his click counted.
-    if Standing(person).offer_status == Offer.Status.PENDING:
+    # Someone whose sign-in had expired comes back here, and must not think that their click counted.
+    if Situation(person).offer_status == Offer.Status.PENDING:
         messages.warning(request, "You have not accepted this offer yet.")
     return redirect("student:round", round_id)
 
@@ -35,10 +35,10 @@ def decline(request: HttpRequest, round_id: int) -> HttpResponse:
     person = own_entry(user=actor(request), round_id=round_id)
     if request.method == "POST":
         return _answer(request, round_id, accept=False)
-    standing = Standing(person)
-    if standing.offer_status != Offer.Status.PENDING:
+    situation = Situation(person)
+    if situation.offer_status != Offer.Status.PENDING:
         return redirect("student:round", round_id)
-    return render(request, "student/decline.html", {"round": person.round, "offer": standing.offer})
+    return render(request, "student/decline.html", {"round": person.round, "offer": situation.offer})
 
 
 @student

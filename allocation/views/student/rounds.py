@@ -1,4 +1,4 @@
-"""A student's rounds, and the one page that shows where he stands in each."""
+"""A student's rounds, and the one page that shows their situation in each."""
 
 from functools import partial
 from typing import Any
@@ -14,7 +14,7 @@ from allocation.services.draw.odds import odds_of
 from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars
 from allocation.views.student.readback import could_rank_more, read_back
-from allocation.views.student.standing import Standing
+from allocation.views.student.situation import Situation
 from allocation.web.access import actor, student
 
 
@@ -22,23 +22,23 @@ from allocation.web.access import actor, student
 @require_safe
 def my_rounds(request: HttpRequest) -> HttpResponse:
     entries = entries_of(actor(request)).select_related("ranking", "offer__house").order_by("-round")
-    return render(request, "student/rounds.html", {"standings": [Standing(entry) for entry in entries]})
+    return render(request, "student/rounds.html", {"situations": [Situation(entry) for entry in entries]})
 
 
 @student
 @require_safe
 def my_round(request: HttpRequest, round_id: int) -> HttpResponse:
     person = own_entry(user=actor(request), round_id=round_id)
-    standing = Standing(person)
-    context: dict[str, Any] = {"person": person, "round": person.round, "standing": standing}
+    situation = Situation(person)
+    context: dict[str, Any] = {"person": person, "round": person.round, "situation": situation}
     if person.is_in_pool:
         context["answer"] = read_back(person)
         context["could_rank_more"] = partial(could_rank_more, person)  # Few need it, and it costs a query.
-    if standing.phase not in ("open", "closed"):
+    if situation.phase not in ("open", "closed"):
         context["commitment"] = Commitment.objects.filter(round=round_id).first()
-    if standing.phase in ("committed", "published"):
+    if situation.phase in ("committed", "published"):
         context |= _odds(person)
-    if standing.phase == "published":
+    if situation.phase == "published":
         context |= _result(actor(request), person)
     return render(request, "student/round.html", context)
 

@@ -14,7 +14,7 @@ from allocation.services.imports import ImportRefused, Kind, Report
 from allocation.views.forms import posted, refusals_into
 from allocation.views.transfer.forms import KINDS, ReadingForm, UploadForm
 from allocation.views.transfer.preview import preview_context, sentence
-from allocation.views.typed import take_typed
+from allocation.views.unsent_forms import take_unsent_form
 from allocation.web.access import actor, officer
 from allocation.web.downloads import attachment
 
@@ -43,8 +43,8 @@ def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse
         imports.discard_upload(actor=user, round_id=round_id, upload_id=upload_id)
         return redirect("transfer:import", round_id)
     kept = imports.get_upload(actor=user, round_id=round_id, upload_id=upload_id)
-    typed = None if request.method == "POST" else take_typed(request)
-    form = ReadingForm(typed or posted(request), kept)
+    unsent = None if request.method == "POST" else take_unsent_form(request)
+    form = ReadingForm(unsent or posted(request), kept)
     file, report = form.import_file(), None
     if action == "import" and form.is_valid():
         try:
@@ -63,7 +63,7 @@ def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse
         rows = ((fault.row, sentence(fault.message)) for fault in report.faults)
         return attachment(Download("faults.csv", "text/csv; charset=utf-8", write_csv(("Row", "Fault"), rows)))
     form.fit_to(report)
-    context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form, "is_restored": bool(typed)}
+    context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form, "is_restored": bool(unsent)}
     return render(request, "transfer/preview.html", context | preview_context(report, file))
 
 

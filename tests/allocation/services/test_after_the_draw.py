@@ -27,7 +27,7 @@ def published(clock, campus):
     return campus.reach("published", CERTAIN)
 
 
-def standings(round_):
+def results(round_):
     return {p.student_id: (p.offer.house and p.offer.house.name, p.offer.status) for p in round_.participants.all()}
 
 
@@ -41,7 +41,7 @@ def correct(campus, moves, **options):
 
 
 def test_everyone_hears_a_result_and_only_applicants_need_answer(published):
-    assert standings(published.round) == {
+    assert results(published.round) == {
         "ann": ("East Lodge", "binding"),
         "bo": ("North Hall", "pending"),
         "cy": ("South Court", "pending"),
@@ -75,7 +75,7 @@ def test_an_offer_expires_at_its_deadline_with_or_without_the_sweep(clock, publi
         answer(published, "cy", True)
     sweep()
     sweep()
-    assert [standings(published.round)[who][1] for who in ("bo", "cy")] == ["accepted", "expired"]
+    assert [results(published.round)[who][1] for who in ("bo", "cy")] == ["accepted", "expired"]
     assert "expired" in published.person("cy").notices.get(kind="change").text
 
 
@@ -89,13 +89,13 @@ def test_a_correction_respects_capacity_and_leaves_the_draw_alone(published):
     [correction] = correct(published, {"ed": "North Hall"})
     assert correct(published, {"ed": "North Hall"}) == []
     assert (correction.from_house, correction.entry.note.reason) == (None, "An appeal.")
-    assert standings(published.round)["ed"] == ("North Hall", "pending")
+    assert results(published.round)["ed"] == ("North Hall", "pending")
     assert list(Placement.objects.values()) == drawn
 
 
 def test_two_people_in_full_houses_can_be_exchanged_and_a_receipt_shows_it(published):
     correct(published, {"bo": "East Lodge", "ann": "North Hall"})
-    assert standings(published.round)["ann"] == ("North Hall", "binding")
+    assert results(published.round)["ann"] == ("North Hall", "binding")
     lines = lines_of(bundle_of(published), receipt=published.person("bo").ranking.receipt)
     [text] = [line.text for line in lines if (line.status, line.subject) == ("ok", "receipt")]
     assert text.endswith("Drawn result: North Hall\nLater changed by the office to: East Lodge")

@@ -43,7 +43,7 @@ def test_the_demo_has_a_published_round_that_verifies_and_an_open_one(demo, clie
     assert not Participant.objects.exclude(email__endswith="@example.edu").exists()
     assert not Notice.objects.filter(status=Notice.Status.PENDING).exists()
     assert User.objects.filter(is_demo=True).count() == len(ACCOUNTS)
-    # Whatever the dice gave, the applicant has an offer to answer: his odds leave no other outcome.
+    # Whatever the dice gave, the applicant has an offer to answer: their odds leave no other outcome.
     for account, sure in ((TENANT, "below your own room"), (APPLICANT, "could not leave you without a room")):
         client.force_login(User.objects.get(email=account.email))
         assert "Waiting for your answer" in client.get(reverse("student:round", args=[still_open.pk])).text

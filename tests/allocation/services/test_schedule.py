@@ -59,10 +59,10 @@ def test_trouble_in_one_round_does_not_hold_up_another(clock, campus, monkeypatc
 def test_the_sweep_rings_again_for_a_lost_message_and_clears_old_uploads(clock, campus, monkeypatch):
     job = request_solve(**campus.reach("closed").as_officer)
     Upload.objects.create(round=campus.round, user=campus.officer, kind="roster", name="a.csv", content=b"id")
-    rung = []
-    monkeypatch.setattr(leases, "ring", rung.append)
+    woken = []
+    monkeypatch.setattr(leases, "wake_worker", woken.append)
     sweep()
-    assert (rung, Upload.objects.count()) == ([job.pk], 1)
+    assert (woken, Upload.objects.count()) == ([job.pk], 1)
     clock.shift(timedelta(hours=25))
     sweep()
     assert not Upload.objects.exists()

@@ -15,7 +15,7 @@ from allocation.models import User
 from allocation.urls import handler400, handler403, handler404, handler500  # noqa: F401
 from allocation.views.forms import LocalTimeField, refusals_into
 from allocation.views.lists import listing
-from allocation.views.typed import take_typed
+from allocation.views.unsent_forms import take_unsent_form
 from allocation.web.access import public, student
 
 pytestmark = [pytest.mark.urls(__name__), pytest.mark.django_db]
@@ -28,8 +28,8 @@ def fail(request, name):
 
 @student
 def draft(request):
-    form = engines["django"].from_string("{% csrf_token %}{% keep_typed %}").render({}, request)
-    return HttpResponse(f"{form} {request.method} kept:{(take_typed(request) or {}).get('text')}")
+    form = engines["django"].from_string("{% csrf_token %}{% keep_unsent_form %}").render({}, request)
+    return HttpResponse(f"{form} {request.method} kept:{(take_unsent_form(request) or {}).get('text')}")
 
 
 urlpatterns = [

@@ -107,7 +107,7 @@ def test_verdicts_match_the_definitions(count, most_agents, most_houses, block, 
 
 
 def test_envy_is_judged_rightly_in_dense_odds_that_no_eating_rule_made():
-    """Everyone has nearly even odds and a bonus on his favourite, so almost every rival must be compared in full."""
+    """Everyone has nearly even odds and a bonus on their favourite, so almost every rival must be compared in full."""
     random = Random(2)
     verdicts = Counter()
     for _ in range(60):

@@ -19,7 +19,7 @@ class Predictable(Random):
 
 
 def textbook_cycles(problem):
-    """Every bed points to its tenant, or else to the first agent; every agent to his best bed; a cycle trades."""
+    """Every bed points to its tenant, or else to the first agent; every agent to their best bed; a cycle trades."""
     agents = problem.agents
     waiting = sorted(range(len(agents)), key=lambda index: agents[index].tier)
     owners = [[index for index in waiting if agents[index].home == house] for house in range(len(problem.houses))]

@@ -14,7 +14,7 @@ export class Ranking {
     return this.indices.get(id) ?? -1;
   }
 
-  // Where a new choice goes: at the end, or for a tenant just above his home.
+  // Where a new choice goes: at the end, or for a tenant just above their home.
   get end() {
     return this.home === null ? this.groups.length : this.indexOf(this.home);
   }

@@ -75,7 +75,7 @@ def test_no_resealed_alteration_crashes_the_verifier_or_changes_a_committed_resu
         try:
             forged = reseal(copy_of(bundle))
         except (KeyError, TypeError, IndexError, AttributeError):
-            continue  # Too broken for the forger himself.
+            continue  # Too broken even for the forger.
         if not verdict(forged).startswith("refused") and failure_of(forged, commitment=commitment) is None:
             assert [forged[part] for part in ("snapshot", "odds", "draw")] == [
                 original[part] for part in ("snapshot", "odds", "draw")

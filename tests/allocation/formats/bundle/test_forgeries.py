@@ -1,4 +1,4 @@
-"""A forger recomputes every hash. What he changed must still come out."""
+"""A forger recomputes every hash. What they changed must still come out."""
 
 from copy import deepcopy
 

@@ -7,7 +7,7 @@ from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.rankings import Answer
 from tests.support.bundles import failure_of
 
-# Nothing is left to chance: ann moves to North Hall, bo gets her room, di stays, cy gets none, and ed is silent.
+# Nothing is left to chance: ann moves to North Hall, bo gets ann's room, di stays, cy gets none, and ed is silent.
 ANSWERS = {"ann": Answer([["North Hall"]]), "bo": Answer([["East Lodge"]]), "cy": Answer([["Staff Flat"]])}
 
 

@@ -1,4 +1,4 @@
-"""Reading a student's pages as he would."""
+"""Reading a student's pages as they would."""
 
 import html
 import json

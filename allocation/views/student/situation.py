@@ -30,7 +30,7 @@ _RESULTS: dict[str, tuple[str, str]] = {
 
 
 @dataclass(frozen=True)
-class Standing:
+class Situation:
     person: Participant
 
     step_labels = ("Answer", "Odds", "Draw", "Result")

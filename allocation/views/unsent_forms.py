@@ -1,8 +1,9 @@
 """Keeps what was typed into a form whose sign-in or CSRF token has expired, until its author is back.
 
-A form opts in with `{% keep_typed %}`, a signed note of its author and its page. Another site cannot forge that
-note to plant a draft, and the next person at a shared computer is not handed the last one's. The same tag puts the
-draft back into the page's `form`. A view takes it first, with `take_typed`, only if it builds its page from the draft.
+A form opts in with `{% keep_unsent_form %}`, a signed note of its author and its page. Another site cannot forge that
+note to plant a form, and the next person at a shared computer is not handed the last one's. The same tag puts the
+values back into the page's `form`. A view calls `take_unsent_form` first only if it builds its page from them.
+
 Forms with a password or a code do not opt in.
 """
 
@@ -22,7 +23,7 @@ def author_note(request: HttpRequest) -> str:
     return signing.dumps([request.user.pk, request.get_full_path()], salt=_KEY)
 
 
-def keep_typed(request: HttpRequest) -> HttpResponse | None:
+def keep_unsent_form(request: HttpRequest) -> HttpResponse | None:
     """Put the form aside, unsaved, and lead back to its page. None if it did not opt in."""
     try:
         author, path = signing.loads(request.POST.get(FIELD, ""), salt=_KEY)
@@ -39,7 +40,7 @@ def keep_typed(request: HttpRequest) -> HttpResponse | None:
     return redirect_to_login(path)
 
 
-def take_typed(request: HttpRequest) -> QueryDict | None:
+def take_unsent_form(request: HttpRequest) -> QueryDict | None:
     """What this person had typed into this page, once."""
     kept = request.session.get(_KEY)
     if not kept or (kept["author"], kept["path"]) != (request.user.pk, request.get_full_path()):
@@ -48,9 +49,9 @@ def take_typed(request: HttpRequest) -> QueryDict | None:
     return QueryDict(kept["form"])
 
 
-def restore_typed(request: HttpRequest, form: forms.BaseForm) -> bool:
-    """Show the draft as the form's starting values. The form stays unbound, so a draft can never act by itself."""
-    if form.is_bound or (typed := take_typed(request)) is None:
+def restore_unsent_form(request: HttpRequest, form: forms.BaseForm) -> bool:
+    """Show what was typed as the form's starting values. The form stays unbound, so it can never act by itself."""
+    if form.is_bound or (typed := take_unsent_form(request)) is None:
         return False
     files: MultiValueDict[str, UploadedFile] = MultiValueDict()
     form.initial = {box.name: box.field.widget.value_from_datadict(typed, files, box.html_name) for box in form}
