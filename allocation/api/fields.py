@@ -9,7 +9,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.reverse import reverse
 
-from allocation.services.common.validation import LARGEST_NUMBER, LONGEST_REASON, is_storable
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_REASON
+from allocation.services.common.validation import is_storable
 from solver.numbers import fraction_text
 
 LARGEST_ID = 2**53 - 1  # What every JSON reader holds exactly.

@@ -11,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.settings import api_settings
 
 from allocation.api.fields import Boolean, Id, Integer, List, Text
+from allocation.models.limits import LONGEST_STUDENT_ID
 
 _WHOLE_NUMBER = re.compile(r"-?[0-9]{1,30}")
 _TRUTHS = {"true": True, "false": False}
@@ -98,7 +99,7 @@ class PersonFilters(Filters):
     """For a list of things that belong to participants."""
 
     participant_id = Id(source="participant")
-    student_id = Text(254, source="participant__student_id")
+    student_id = Text(LONGEST_STUDENT_ID, source="participant__student_id")
 
 
 class Output(Shape):

@@ -9,6 +9,7 @@ from django.db.models.functions import Lower
 
 from allocation.errors import NotAllowed
 from allocation.models.constraints import one_of
+from allocation.models.limits import LONGEST_NAME
 
 
 class Role(models.TextChoices):
@@ -37,7 +38,7 @@ class User(AbstractBaseUser):
     Role = Role
 
     email = models.EmailField(unique=True)
-    name = models.CharField(max_length=200, blank=True)
+    name = models.CharField(max_length=LONGEST_NAME, blank=True)
     role = models.CharField(max_length=10, choices=Role, default=Role.STUDENT)
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)

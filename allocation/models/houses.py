@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from django.db import models
 from django.db.models import F, Q
 
+from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME
+
 
 class House(models.Model):
     """A single room or a kind of room, in one round."""
 
     round = models.ForeignKey("Round", models.PROTECT, related_name="houses")
-    name = models.CharField(max_length=200)
-    building = models.CharField(max_length=200, blank=True)
-    description = models.TextField(blank=True, max_length=2000)
+    name = models.CharField(max_length=LONGEST_NAME)
+    building = models.CharField(max_length=LONGEST_NAME, blank=True)
+    description = models.TextField(blank=True, max_length=LONGEST_DESCRIPTION)
     capacity = models.PositiveIntegerField(default=1)
     held_beds = models.PositiveIntegerField(default=0, help_text="Beds kept out of the draw, for staff say.")
     hold_reason = models.TextField(blank=True, help_text="Why beds are held. Officers alone see it.")

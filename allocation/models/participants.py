@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Q
 
 from allocation.models.houses import House
+from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 
 
 def new_pseudonym() -> str:
@@ -28,8 +29,8 @@ class Participant(models.Model):
 
     round = models.ForeignKey("Round", models.PROTECT, related_name="participants")
     pseudonym = models.CharField(max_length=16, default=new_pseudonym, editable=False)
-    student_id = models.CharField(max_length=254)
-    name = models.CharField(max_length=200, blank=True)
+    student_id = models.CharField(max_length=LONGEST_STUDENT_ID)
+    name = models.CharField(max_length=LONGEST_NAME, blank=True)
     email = models.EmailField(blank=True, db_index=True, help_text="In lower case. It links the entry to an account.")
     tier = models.PositiveIntegerField(default=1, help_text="Tier 1 is served first.")
     attributes = models.JSONField(default=dict, blank=True, help_text="Text values under lower-case names.")

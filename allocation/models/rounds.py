@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from allocation.errors import Conflict
 from allocation.models.constraints import one_of
+from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, LONGEST_TIME_ZONE
 
 
 class State(models.TextChoices):
@@ -50,10 +51,10 @@ class Round(models.Model):
     SilentApplicants = SilentApplicants
 
     key = models.CharField(max_length=32, unique=True, default=new_round_key, editable=False)
-    name = models.CharField(max_length=200)
-    description = models.TextField(blank=True, max_length=5000)
+    name = models.CharField(max_length=LONGEST_NAME)
+    description = models.TextField(blank=True, max_length=LONGEST_NOTE_TO_STUDENTS)
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
-    time_zone = models.CharField(max_length=64, default="UTC")
+    time_zone = models.CharField(max_length=LONGEST_TIME_ZONE, default="UTC")
     opens_at = models.DateTimeField(null=True, blank=True)
     remind_at = models.DateTimeField(null=True, blank=True)
     closes_at = models.DateTimeField(null=True, blank=True)

@@ -2,12 +2,14 @@
 
 from django.db import models
 
+from allocation.models.limits import LONGEST_TOKEN_NAME
+
 
 class ApiToken(models.Model):
     """Acts as its user. Only a hash is stored, so a copy of the database opens nothing."""
 
     user = models.ForeignKey("User", models.CASCADE, related_name="api_tokens")
-    name = models.CharField(max_length=100)
+    name = models.CharField(max_length=LONGEST_TOKEN_NAME)
     prefix = models.CharField(max_length=16, help_text="The first characters, to tell tokens apart.")
     digest = models.CharField(max_length=64, unique=True)
     read_only = models.BooleanField(default=False)

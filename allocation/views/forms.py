@@ -13,6 +13,7 @@ from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid
+from allocation.models.limits import FIRST_YEAR, LAST_YEAR
 
 
 class Renderer(TemplatesSetting):
@@ -59,8 +60,8 @@ class LocalTimeField(forms.DateTimeField):
                 if error.code != "ambiguous_timezone":
                     raise
                 raise forms.ValidationError(self.error_messages[error.code], error.code, error.params) from error
-        if moment and not 2000 <= moment.year <= 2200:
-            raise forms.ValidationError("Enter a year from 2000 to 2200.")
+        if moment and not FIRST_YEAR <= moment.year <= LAST_YEAR:
+            raise forms.ValidationError(f"Enter a year from {FIRST_YEAR} to {LAST_YEAR}.")
         return moment
 
 

@@ -10,6 +10,7 @@ from allocation.api.resources.steps import NextStepSerializer, describe_next_ste
 from allocation.api.shapes import Body, Output, Shape
 from allocation.api.views import RoundView, operation, reached
 from allocation.models import Commitment, Draw, Job, Snapshot
+from allocation.models.limits import FEWEST_DIGITS, LONGEST_DESCRIPTION, MOST_DIGITS
 from allocation.services.draw import randomness
 from allocation.services.draw.commitments import Beacon, Ceremony, Source, commit_round
 from allocation.services.draw.drawing import request_draw
@@ -56,8 +57,8 @@ class CeremonySource(Body):
     """A public event, such as rolling dice."""
 
     needs = ("description",)
-    description = Text(2000, help_text="Where, when and how. It is public.")
-    digits = Integer(6, 200, help_text="How many digits it gives. 20 unless given.")
+    description = Text(LONGEST_DESCRIPTION, help_text="Where, when and how. It is public.")
+    digits = Integer(FEWEST_DIGITS, MOST_DIGITS, help_text="How many digits it gives. 20 unless given.")
 
 
 class TierCount(Body, TierCountFields):

@@ -13,6 +13,7 @@ from allocation.api.shapes import Form, Output
 from allocation.api.views import RoundView, operation
 from allocation.errors import Invalid, NotFound
 from allocation.formats.options import Options, Role, Values
+from allocation.models.limits import LONGEST_NAME
 from allocation.services import exports, imports
 from allocation.web.downloads import attachment
 
@@ -42,7 +43,7 @@ class Import(Form):
     add_people = Boolean(help_text="Rankings add people who are not on the roster. With no roster they always do.")
     drop_barred = Boolean(help_text="Leave out of a ranking the houses that its owner may not have.")
     encoding = Text(40, help_text="The code page of a file that is not Unicode, such as `cp1250`.")
-    sheet = Text(200, help_text="The sheet of a workbook to read.")
+    sheet = Text(LONGEST_NAME, help_text="The sheet of a workbook to read.")
     header_row = Integer(1, help_text="The row that names the columns.")
     values = Choice(get_args(Values), help_text="In ranks 1 is best. In scores more is better and 0 is unwanted.")
     capacity = Integer(help_text="Of a house that states none.")

@@ -11,22 +11,23 @@ from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape,
 from allocation.api.views import RoundView, ids_of, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import House
+from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.bulk import Saved
 from allocation.services.setup.demand import demand
 from allocation.services.setup.houses import HouseChange, remove_house, save_houses
 
 
 class HouseFields(Shape):
-    name = Text(200, help_text="Unique in the round. Other routes refer to the house by it.")
-    building = Text(200, allow_blank=True)
-    description = Text(2000, allow_blank=True)
+    name = Text(LONGEST_NAME, help_text="Unique in the round. Other routes refer to the house by it.")
+    building = Text(LONGEST_NAME, allow_blank=True)
+    description = Text(LONGEST_DESCRIPTION, allow_blank=True)
     capacity = Integer(help_text="1 in a new house.")
     held_beds = Integer(help_text="Beds kept out of the draw, which needs a `hold_reason`.")
     hold_reason = reason("Why beds are held. Only officers get it.")
     is_closed = Boolean()
     is_retainable = Boolean(help_text="Whether its tenants may keep it. True in a new house.")
     requires = serializers.DictField(
-        child=List(Text(200, allow_blank=True)),
+        child=List(Text(LONGEST_NAME, allow_blank=True)),
         help_text='Eligibility: the allowed values of roster attributes, such as `{"year": ["2", "3"]}`.',
     )
 
@@ -49,7 +50,9 @@ class NewHouse(HouseItem):
 
 class Displacing(Body):
     reason = reason()
-    displace = List(Text(254), help_text="Student ids of tenants who lose their guarantee. This needs a `reason`.")
+    displace = List(
+        Text(LONGEST_STUDENT_ID), help_text="Student ids of tenants who lose their guarantee. This needs a `reason`."
+    )
 
 
 class HouseUpdate(Displacing, HouseFields):
@@ -63,10 +66,10 @@ class Houses(Displacing):
 
 
 class HouseFilters(Filters):
-    name = Text(200)
-    building = Text(200)
+    name = Text(LONGEST_NAME)
+    building = Text(LONGEST_NAME)
     is_closed = Boolean()
-    search = Text(200, allow_blank=True, help_text="Part of the name or the building.")
+    search = Text(LONGEST_NAME, allow_blank=True, help_text="Part of the name or the building.")
 
 
 class DemandSerializer(Output):

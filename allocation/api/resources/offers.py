@@ -11,6 +11,7 @@ from allocation.api.shapes import AboutAPerson, Body, Filters, Output, PersonFil
 from allocation.api.views import RoundView, ids_of, one, operation
 from allocation.errors import Conflict
 from allocation.models import Correction, Offer, Round
+from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer, occupancy
 
@@ -23,7 +24,7 @@ class OfferSerializer(AboutAPerson):
 
 
 class OfferFilters(PersonFilters):
-    house = Text(200, source="house__name")
+    house = Text(LONGEST_NAME, source="house__name")
     status = Choice(Offer.Status.values)
 
 
@@ -55,8 +56,8 @@ class CorrectedSerializer(Output):
 
 class Move(Body):
     needs = ("student_id", "house")
-    student_id = Text(254)
-    house = Text(200, allow_null=True, help_text="Null takes their room away.")
+    student_id = Text(LONGEST_STUDENT_ID)
+    house = Text(LONGEST_NAME, allow_null=True, help_text="Null takes their room away.")
 
 
 class Corrections(Body):

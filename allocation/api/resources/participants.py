@@ -11,23 +11,26 @@ from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape,
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import Participant
+from allocation.models.limits import LONGEST_ATTRIBUTE_VALUE, LONGEST_EMAIL, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.bulk import Saved
 from allocation.services.setup.contacts import correct_contact
 from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
 
 
 class ParticipantFields(Shape):
-    student_id = Text(254, help_text="Unique in the round. Other routes refer to the participant by it.")
-    name = Text(200, allow_blank=True)
-    email = Text(254, allow_blank=True, help_text="What they sign in with, and where their mail goes.")
+    student_id = Text(LONGEST_STUDENT_ID, help_text="Unique in the round. Other routes refer to the participant by it.")
+    name = Text(LONGEST_NAME, allow_blank=True)
+    email = Text(LONGEST_EMAIL, allow_blank=True, help_text="What they sign in with, and where their mail goes.")
     tier = Integer(1, help_text="Tier 1, the default, is served first.")
     attributes = serializers.DictField(
-        child=Text(2000, allow_blank=True),
+        child=Text(LONGEST_ATTRIBUTE_VALUE, allow_blank=True),
         help_text='What houses can require, such as `{"year": "2"}`. It is replaced whole. Only officers get it.',
     )
-    home = Text(200, allow_null=True, help_text="The house that they live in now.")
+    home = Text(LONGEST_NAME, allow_null=True, help_text="The house that they live in now.")
     is_tenant = Boolean(help_text="Whether their home is guaranteed. Unless you say, it is if it can be retained.")
-    preplaced_in = Text(200, allow_null=True, help_text="A house that they get outside the draw. It needs a reason.")
+    preplaced_in = Text(
+        LONGEST_NAME, allow_null=True, help_text="A house that they get outside the draw. It needs a reason."
+    )
     preplacement_reason = reason("Only officers get it.")
     is_withdrawn = Boolean()
 
@@ -58,8 +61,8 @@ class ParticipantUpdate(Body, ParticipantFields):
 class ContactCorrection(Body):
     needs = ("reason",)
     example = {"email": "ann.ahern@example.edu", "reason": "They showed their student card at the desk."}
-    name = Text(200, allow_blank=True)
-    email = Text(254, allow_blank=True)
+    name = Text(LONGEST_NAME, allow_blank=True)
+    email = Text(LONGEST_EMAIL, allow_blank=True)
     reason = reason(blank=False)
 
 
@@ -70,16 +73,16 @@ class Participants(Body):
 
 
 class RosterFilters(Filters):
-    student_id = Text(254)
-    email = Text(254, source="email__iexact")
+    student_id = Text(LONGEST_STUDENT_ID)
+    email = Text(LONGEST_EMAIL, source="email__iexact")
     tier = Integer(1)
     is_tenant = Boolean()
-    search = Text(254, allow_blank=True, help_text="Part of the student id, name or email address.")
+    search = Text(LONGEST_STUDENT_ID, allow_blank=True, help_text="Part of the student id, name or email address.")
 
 
 class ParticipantFilters(RosterFilters):
     pseudonym = Text(16)
-    home = Text(200, source="home__name")
+    home = Text(LONGEST_NAME, source="home__name")
     is_withdrawn = Boolean()
     is_preplaced = Boolean()
     awaits_answer = Boolean()

@@ -9,13 +9,15 @@ from allocation.api.fields import Boolean, Choice, List, Text, Time, reason
 from allocation.api.shapes import AboutAPerson, Body, PersonFilters, SavedSerializer, Shape, page_of
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.models import Ranking
+from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.access import participant_in
 from allocation.services.setup.rankings import Answer, answers_of, current_rankings, enter_rankings
 
 
 class AnswerFields(Shape):
     ranking = List(
-        List(Text(200)), help_text='Classes of equally good houses, best first: `[["North"], ["East", "South"]]`.'
+        List(Text(LONGEST_NAME)),
+        help_text='Classes of equally good houses, best first: `[["North"], ["East", "South"]]`.',
     )
     intent = Choice(Ranking.Intent.choices, help_text="`move` unless given. Only a tenant can stay.")
     anything_else = Boolean(help_text="An applicant takes any other house rather than none.")
@@ -45,7 +47,7 @@ class RankingUpdate(AnswerBody):
 class RankingItem(AnswerBody):
     needs = ("student_id",)
     example = {"student_id": "1001", "ranking": [["North Hall"]]}
-    student_id = Text(254)
+    student_id = Text(LONGEST_STUDENT_ID)
 
 
 class Rankings(Body):

@@ -9,6 +9,7 @@ from allocation.api.resources.participants import RosterFilters, RosterView
 from allocation.api.shapes import Output, page_of
 from allocation.api.views import one, operation, reached
 from allocation.models import Correction, Draw, Offer, Participant, Ranking
+from allocation.models.limits import LONGEST_NAME
 
 _OUTCOMES = {
     "placed": Q(placement__house__isnull=False),
@@ -36,8 +37,8 @@ class ResultSerializer(Output):
 
 class ResultFilters(RosterFilters):
     outcome = Choice(list(_OUTCOMES))
-    drawn_house = Text(200)
-    house = Text(200)
+    drawn_house = Text(LONGEST_NAME)
+    house = Text(LONGEST_NAME)
     is_corrected = Boolean()
 
 

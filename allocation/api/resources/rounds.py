@@ -6,20 +6,23 @@ from allocation.api.fields import Boolean, Choice, Id, Integer, Link, Text, Time
 from allocation.api.shapes import Body, Filters, Output, Shape, page_of
 from allocation.api.views import ApiView, RoundView, operation
 from allocation.models import Round
+from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, LONGEST_TIME_ZONE, MOST_OFFER_DAYS
 from allocation.services.common.chains import follow_up_of
 from allocation.services.results.follow_ups import copy_round, start_follow_up
 from allocation.services.setup.rounds import create_round, update_round
 
 
 class RoundFields(Shape):
-    name = Text(200)
-    description = Text(5000, allow_blank=True, help_text="Students see it.")
-    time_zone = Text(64, help_text="Of its pages and mails, such as `Europe/Dublin`. UTC in a new round.")
+    name = Text(LONGEST_NAME)
+    description = Text(LONGEST_NOTE_TO_STUDENTS, allow_blank=True, help_text="Students see it.")
+    time_zone = Text(
+        LONGEST_TIME_ZONE, help_text="Of its pages and mails, such as `Europe/Dublin`. UTC in a new round."
+    )
     opens_at = Time(allow_null=True, help_text="When the round opens by itself.")
     remind_at = Time(allow_null=True, help_text="When those who have not answered are reminded.")
     closes_at = Time(allow_null=True, help_text="The deadline. The round then closes and is solved by itself.")
     silent_applicants = Choice(Round.SilentApplicants.choices, help_text="Applicants who never answer.")
-    offer_days = Integer(1, 365, help_text="How long an applicant has to accept. 7 in a new round.")
+    offer_days = Integer(1, MOST_OFFER_DAYS, help_text="How long an applicant has to accept. 7 in a new round.")
     bundle_is_open = Boolean(help_text="Whether participants may download the audit bundle after publication.")
 
 
@@ -55,7 +58,7 @@ class RoundFilters(Filters):
     state = Choice(Round.State.values)
     key = Text(32)
     follows = Id()
-    search = Text(200, allow_blank=True, help_text="Part of the name.")
+    search = Text(LONGEST_NAME, allow_blank=True, help_text="Part of the name.")
 
 
 class RoundList(ApiView):

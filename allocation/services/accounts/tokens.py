@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from allocation.errors import Invalid, NotAllowed, NotFound
 from allocation.models import ApiToken, User
+from allocation.models.limits import LONGEST_TOKEN_NAME
 from allocation.services.accounts.sign_in import lacks_second_factor
 from allocation.services.common.access import Actor, is_officer, require_staff
 from allocation.services.common.validation import Faults
@@ -40,7 +41,7 @@ def create_token(
         raise Invalid(f"{user.email} must set up a second factor first.")
     name = name.strip()
     faults = Faults()
-    faults.text("name", name, 100, required=True)
+    faults.text("name", name, LONGEST_TOKEN_NAME, required=True)
     if not faults.found and not name.isprintable():
         faults.add("name", "The name must be plain text on one line.")
     if days is not None:

@@ -7,9 +7,7 @@ from typing import Any
 from django.db.models import Model
 
 from allocation.errors import Fault, Invalid
-
-LARGEST_NUMBER = 2**31 - 1
-LONGEST_REASON = 2000
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_REASON
 
 # No database stores a NUL, and a lone surrogate has no UTF-8 form.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")

@@ -13,6 +13,7 @@ from allocation.errors import Conflict, Invalid, NotAllowed
 from allocation.formats import beacon
 from allocation.formats.canonical import Document, digest
 from allocation.models import Commitment, Notice, Odds, RandomValue, Round, Snapshot
+from allocation.models.limits import FEWEST_DIGITS, LONGEST_DESCRIPTION, MOST_DIGITS
 from allocation.services.common.access import OPERATOR, Actor, lock_for_officer
 from allocation.services.common.audit import head, record
 from allocation.services.common.notices import notify
@@ -118,8 +119,8 @@ def _validate(round_: Round, source: Source, actor: Actor) -> None:
             elif number > beacon.first_round_from(earliest + _FURTHEST_BEACON):
                 faults.add("beacon", "The beacon must be due within a year.")
         case Ceremony(description, digits):
-            faults.text("description", description, 2000, required=True)
-            faults.number("digits", digits, 6, 200)
+            faults.text("description", description, LONGEST_DESCRIPTION, required=True)
+            faults.number("digits", digits, FEWEST_DIGITS, MOST_DIGITS)
         case OperatorSeed(seed):
             if actor is not OPERATOR:
                 raise NotAllowed("A chosen seed is for the command line only. Use the beacon or a ceremony.")

@@ -10,11 +10,12 @@ from django.db import transaction
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
 from allocation.models import House, Participant, RankedHouse, Round
+from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_REASON
 from allocation.services.common.access import Actor, lock_for_editing
 from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having
 from allocation.services.common.notices import tell_of_changes
-from allocation.services.common.validation import LONGEST_REASON, Faults, assign, checked_reason, given
+from allocation.services.common.validation import Faults, assign, checked_reason, given
 from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
 
 Before = dict[House, dict[str, Any]]
@@ -120,9 +121,9 @@ def _values(change: HouseChange, house: House, reason: str) -> dict[str, Any]:
 
 
 def _validate(house: House, faults: Faults) -> None:
-    faults.text("name", house.name, 200, required=True)
-    faults.text("building", house.building, 200)
-    faults.text("description", house.description, 2000)
+    faults.text("name", house.name, LONGEST_NAME, required=True)
+    faults.text("building", house.building, LONGEST_NAME)
+    faults.text("description", house.description, LONGEST_DESCRIPTION)
     faults.text("hold_reason", house.hold_reason, LONGEST_REASON)
     faults.number("capacity", house.capacity, 0)
     if not 0 <= house.held_beds <= max(house.capacity, 0):
@@ -133,7 +134,7 @@ def _validate(house: House, faults: Faults) -> None:
         if not name or not allowed:
             faults.add("requires", "A requirement needs an attribute and at least one allowed value.")
         for text in (name, *allowed):
-            faults.text("requires", text, 200)
+            faults.text("requires", text, LONGEST_NAME)
 
 
 def _sentences_for_rankers(before: Before) -> Sentences:

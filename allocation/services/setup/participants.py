@@ -12,11 +12,18 @@ from django.db import transaction
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
 from allocation.models import House, Notice, Participant, Ranking, Round
+from allocation.models.limits import (
+    LONGEST_ATTRIBUTE_VALUE,
+    LONGEST_EMAIL,
+    LONGEST_NAME,
+    LONGEST_REASON,
+    LONGEST_STUDENT_ID,
+)
 from allocation.services.common.access import Actor, lock_for_editing, participant_in
 from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue, tell_of_changes
-from allocation.services.common.validation import LONGEST_REASON, Faults, assign, checked_reason, given, is_storable
+from allocation.services.common.validation import Faults, assign, checked_reason, given, is_storable
 from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
 from allocation.services.setup.houses import barred_sentence
 
@@ -149,13 +156,13 @@ def _settle(
 
 
 def _validate(person: Participant, former: dict[str, Any], houses: dict[int, House], faults: Faults) -> None:
-    faults.text("student_id", person.student_id, 254, required=True)
+    faults.text("student_id", person.student_id, LONGEST_STUDENT_ID, required=True)
     check_contact(person, former, faults)
     faults.text("preplacement_reason", person.preplacement_reason, LONGEST_REASON)
     faults.number("tier", person.tier, 1)
     for name, value in person.attributes.items():
-        faults.text("attributes", name, 200, required=True)
-        faults.text("attributes", value, 2000)
+        faults.text("attributes", name, LONGEST_NAME, required=True)
+        faults.text("attributes", value, LONGEST_ATTRIBUTE_VALUE)
     if person.is_tenant and not (person.home_id and houses[person.home_id].is_retainable):
         faults.add("is_tenant", "A tenant needs a current room that can be retained.")
     if former and person.preplaced_in_id and _is_misplaced(person, former, houses[person.preplaced_in_id]):
@@ -169,7 +176,7 @@ def _is_misplaced(person: Participant, former: dict[str, Any], house: House) -> 
 
 
 def check_contact(person: Participant, former: dict[str, Any], faults: Faults) -> None:
-    faults.text("name", person.name, 200)
+    faults.text("name", person.name, LONGEST_NAME)
     if person.email and "email" in former and not _is_address(person.email):
         faults.add("email", f"{person.email[:254]!r} is not an email address.")
 
@@ -179,7 +186,7 @@ def _is_address(email: str) -> bool:
         validate_email(email)
     except ValidationError:
         return False
-    return len(email) <= 254 and email.isprintable()
+    return len(email) <= LONGEST_EMAIL and email.isprintable()
 
 
 def check_addresses(round_: Round, people: list[Participant], faults: Faults) -> None:

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from allocation.formats.canonical import Document, time_text
 from allocation.models import Notice, Round
+from allocation.models.limits import FIRST_YEAR, LAST_YEAR, LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
 from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
 from allocation.services.common.audit import record
 from allocation.services.common.notices import notify
@@ -90,8 +91,8 @@ def deadline_sentence(round_: Round) -> str:
 def check_schedule(round_: Round, changed: Collection[str], faults: Faults) -> None:
     times = {field: getattr(round_, field) for field in ("opens_at", "remind_at", "closes_at")}
     for field, moment in times.items():
-        if moment and not (timezone.is_aware(moment) and 2000 <= moment.year < 2200):
-            faults.add(field, "Give a time between the years 2000 and 2199, with its time zone.")
+        if moment and not (timezone.is_aware(moment) and FIRST_YEAR <= moment.year <= LAST_YEAR):
+            faults.add(field, f"Give a time between the years {FIRST_YEAR} and {LAST_YEAR}, with its time zone.")
     faults.refuse()
     opens, reminds, closes = (moment and moment.timestamp() for moment in times.values())  # Not by the wall clock.
     if closes and "closes_at" in changed and closes <= timezone.now().timestamp():
@@ -105,11 +106,11 @@ def check_schedule(round_: Round, changed: Collection[str], faults: Faults) -> N
 
 def _validate(round_: Round, changed: Collection[str]) -> None:
     faults = Faults()
-    faults.text("name", round_.name, 200, required=True)
+    faults.text("name", round_.name, LONGEST_NAME, required=True)
     if len(round_.name.splitlines()) > 1:
         faults.add("name", "The name must fit on one line.")
-    faults.text("description", round_.description, 5000)
-    faults.number("offer_days", round_.offer_days, 1, 365)
+    faults.text("description", round_.description, LONGEST_NOTE_TO_STUDENTS)
+    faults.number("offer_days", round_.offer_days, 1, MOST_OFFER_DAYS)
     if round_.time_zone != "UTC" and round_.time_zone not in time_zones():
         faults.add("time_zone", f"There is no time zone {round_.time_zone[:64]!r}. Use a name such as Europe/Dublin.")
     if round_.silent_applicants not in Round.SilentApplicants.values:

@@ -10,6 +10,7 @@ from django import forms
 from django.conf import settings
 
 from allocation.models import User
+from allocation.models.limits import LONGEST_EMAIL, LONGEST_NAME
 from allocation.services.accounts.throttle import seconds_to_wait
 
 ROLES = [
@@ -20,7 +21,7 @@ ROLES = [
 
 class AddressField(forms.EmailField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(label="Email address", max_length=254, **options)
+        super().__init__(label="Email address", max_length=LONGEST_EMAIL, **options)
         self.widget.attrs.update(autocomplete="email", autocapitalize="none", spellcheck="false")
 
     def clean(self, value: Any) -> str:
@@ -81,18 +82,18 @@ class NewPasswordForm(forms.Form):
 class FirstOfficerForm(NewPasswordForm):
     field_order = ["name", "email"]
 
-    name = forms.CharField(label="Your name", max_length=200, widget=forms.TextInput({"autocomplete": "name"}))
+    name = forms.CharField(label="Your name", max_length=LONGEST_NAME, widget=forms.TextInput({"autocomplete": "name"}))
     email = AddressField()
 
 
 class AddStaffForm(forms.Form):
-    name = forms.CharField(max_length=200)
+    name = forms.CharField(max_length=LONGEST_NAME)
     email = AddressField(help_text="They sign in with a code sent to it, and can then choose a password.")
     role = forms.ChoiceField(choices=ROLES, widget=forms.RadioSelect)
 
 
 class ChangeStaffForm(forms.Form):
-    name = forms.CharField(max_length=200)
+    name = forms.CharField(max_length=LONGEST_NAME)
     role = forms.ChoiceField(
         choices=[*ROLES, (User.Role.STUDENT.value, "Student: leaves the staff, and sees only their own rounds")],
         widget=forms.RadioSelect,

@@ -4,6 +4,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from allocation.models.limits import LONGEST_EMAIL, LONGEST_NAME
 from allocation.services.common.access import participant_in
 from allocation.services.setup.contacts import correct_contact
 from allocation.views.forms import posted, refusals_into
@@ -14,8 +15,8 @@ from allocation.web.access import actor, officer
 
 
 class ContactForm(EditForm):
-    name = forms.CharField(max_length=200, required=False)
-    email = forms.EmailField(label="Email address", max_length=254, required=False)
+    name = forms.CharField(max_length=LONGEST_NAME, required=False)
+    email = forms.EmailField(label="Email address", max_length=LONGEST_EMAIL, required=False)
     reason = reason_field(f"Such as how you know that the address is theirs. {PRIVATE}")
 
     def clean_email(self) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from allocation.services.common.validation import LONGEST_REASON
+from allocation.models.limits import LONGEST_REASON
 
 LONGEST_MENU = 150  # Beyond this, typing a house's name is quicker than scrolling for it.
 PRIVATE = "It goes on the audit trail. Only officers can read it."

@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import House, Participant, Ranking, Round, natural_order
-from allocation.services.common.validation import LARGEST_NUMBER
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_DESCRIPTION, LONGEST_NAME
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange
 from allocation.text.english import counted
 from allocation.views.office.editing import EditForm
@@ -16,12 +16,15 @@ from allocation.views.office.fields import LongTextField, RequirementsField, rea
 
 class HouseForm(EditForm):
     name = forms.CharField(
-        max_length=200, help_text="A single room, such as “North 214”, or a kind of room, such as “North Hall double”."
+        max_length=LONGEST_NAME,
+        help_text="A single room, such as “North 214”, or a kind of room, such as “North Hall double”.",
     )
     building = forms.CharField(
-        max_length=200, required=False, help_text="Students can add a whole building to their ranking at once."
+        max_length=LONGEST_NAME, required=False, help_text="Students can add a whole building to their ranking at once."
     )
-    description = LongTextField(max_length=2000, required=False, help_text="Students read it while they rank.")
+    description = LongTextField(
+        max_length=LONGEST_DESCRIPTION, required=False, help_text="Students read it while they rank."
+    )
     capacity = forms.IntegerField(
         label="Beds", min_value=0, max_value=LARGEST_NUMBER, help_text="All of them, also those that tenants have now."
     )

@@ -6,7 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import Participant, Round, natural_order
-from allocation.services.common.validation import LARGEST_NUMBER
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.setup.participants import ParticipantChange
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import HouseField, PairsField, reason_field
@@ -15,11 +15,11 @@ PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reas
 
 
 class ParticipantForm(EditForm):
-    student_id = forms.CharField(label="Student ID", max_length=254)
-    name = forms.CharField(max_length=200, required=False)
+    student_id = forms.CharField(label="Student ID", max_length=LONGEST_STUDENT_ID)
+    name = forms.CharField(max_length=LONGEST_NAME, required=False)
     email = forms.EmailField(
         label="Email address",
-        max_length=254,
+        max_length=LONGEST_STUDENT_ID,
         required=False,
         help_text="They sign in with it. Without one, you have to enter their ranking and tell them the result.",
     )

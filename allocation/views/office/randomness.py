@@ -11,6 +11,7 @@ from django.shortcuts import render
 from allocation.errors import Conflict
 from allocation.formats.beacon import CHAIN
 from allocation.models import Round, Snapshot
+from allocation.models.limits import FEWEST_DIGITS, LONGEST_DESCRIPTION, MOST_DIGITS
 from allocation.services.draw import randomness
 from allocation.services.draw.commitments import Beacon, Ceremony, commit_round, earliest_beacon_time
 from allocation.services.draw.readiness import next_step
@@ -36,14 +37,14 @@ class CommitForm(forms.Form):
     beacon = LocalTimeField(label="Time of the draw")
     description = LongTextField(
         label="What will happen",
-        max_length=2000,
+        max_length=LONGEST_DESCRIPTION,
         help_text="This is public. Say when and where, who may watch, what is rolled, and in which order it is read. "
         "Name no student.",
     )
     digits = forms.IntegerField(
         label="Number of digits",
-        min_value=6,
-        max_value=200,
+        min_value=FEWEST_DIGITS,
+        max_value=MOST_DIGITS,
         initial=Ceremony.digits,
         help_text="One for each roll of a die. The result must have exactly this many.",
     )

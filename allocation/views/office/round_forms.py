@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import Round
+from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
 from allocation.services.setup.rounds import SETTINGS, Settings
 from allocation.views.forms import LocalTimeField, time_zone_choices
 from allocation.views.office.editing import EditForm
@@ -14,10 +15,12 @@ from allocation.views.office.fields import LongTextField
 
 
 class RoundForm(EditForm):
-    name = forms.CharField(max_length=200, help_text="Students see it, and so does the public once you commit.")
+    name = forms.CharField(
+        max_length=LONGEST_NAME, help_text="Students see it, and so does the public once you commit."
+    )
     description = LongTextField(
         label="Note to students",
-        max_length=5000,
+        max_length=LONGEST_NOTE_TO_STUDENTS,
         required=False,
         help_text="Such as what the round is for, and whom to ask for help.",
     )
@@ -38,7 +41,7 @@ class RoundForm(EditForm):
     offer_days = forms.IntegerField(
         label="Days to accept an offer",
         min_value=1,
-        max_value=365,
+        max_value=MOST_OFFER_DAYS,
         help_text="Counted from publication. After that the offer expires and the bed is free again.",
     )
     bundle_is_open = forms.BooleanField(

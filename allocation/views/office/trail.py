@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 
 from allocation.errors import NotFound
 from allocation.models import AuditEntry, Draw, Participant, Round, User
+from allocation.models.limits import FIRST_YEAR, LAST_YEAR
 from allocation.services.common.audit import ACTIONS, first_break
 from allocation.views.lists import listing
 from allocation.views.office.common import done, round_of
@@ -25,8 +26,8 @@ class DayField(forms.DateField):
     widget = forms.DateInput(attrs={"type": "date"})
 
     def validate(self, value: date | None) -> None:
-        if value and not 2000 <= value.year <= 2200:
-            raise forms.ValidationError("Enter a year from 2000 to 2200.")
+        if value and not FIRST_YEAR <= value.year <= LAST_YEAR:
+            raise forms.ValidationError(f"Enter a year from {FIRST_YEAR} to {LAST_YEAR}.")
 
 
 class TrailFilter(forms.Form):

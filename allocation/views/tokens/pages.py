@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
 from allocation.models import Natural
+from allocation.models.limits import LONGEST_TOKEN_NAME
 from allocation.services.accounts import tokens
 from allocation.views.accounts.session import freshly_signed_in
 from allocation.views.forms import posted, refusals_into
@@ -18,7 +19,9 @@ from allocation.web.access import actor, staff_self
 
 
 class TokenForm(forms.Form):
-    name = forms.CharField(max_length=100, help_text="What will use it, such as “Nightly roster update”.")
+    name = forms.CharField(
+        max_length=LONGEST_TOKEN_NAME, help_text="What will use it, such as “Nightly roster update”."
+    )
     access = forms.ChoiceField(
         choices=[("read", "Only read"), ("write", "Read, and do all that you can do in a round")],
         initial="read",

@@ -9,7 +9,7 @@ from allocation.formats import limits
 from allocation.formats.decoding import CODE_PAGES
 from allocation.formats.options import Options, Role
 from allocation.models import Upload
-from allocation.services.common.validation import LARGEST_NUMBER, LONGEST_REASON
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_REASON
 from allocation.services.imports import ROLES, ImportFile, Kind, Report
 
 KINDS = {Kind.HOUSES: "Houses", Kind.ROSTER: "Roster", Kind.RANKINGS: "Rankings"}
