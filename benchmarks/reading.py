@@ -17,7 +17,7 @@ from pathlib import Path
 
 from allocation.formats.options import Options
 from allocation.formats.preflib import write_preflib
-from allocation.formats.problems import load_problem
+from allocation.formats.problems import load_round
 from allocation.formats.records import HouseRecord
 from allocation.formats.writing import Cell, write_csv, write_xlsx
 
@@ -57,7 +57,7 @@ def write(shape: str, people: str, path: str) -> None:
 def read(shape: str, people: str, path: str) -> None:
     houses = None if shape == "json" else [HouseRecord(None, name, 1) for name in house_names(shape)]
     start = time.process_time()
-    problem, _ = load_problem(Path(path).read_bytes(), Options(), houses)
+    problem = load_round(Path(path).read_bytes(), Options(), houses).problem
     seconds = time.process_time() - start
     assert sum(len(agent.ranking) for agent in problem.agents) == int(people) * LENGTH
     print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000)

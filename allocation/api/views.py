@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any, ClassVar, TypedDict, TypeVar
 
 from django.core.paginator import EmptyPage, Paginator
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Model, QuerySet
 from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
+from allocation.api import idempotency
 from allocation.api.errors import ErrorSerializer, LengthRequired
 from allocation.api.fields import LARGEST_ID
 from allocation.api.shapes import Body, Form, Output
@@ -22,6 +23,7 @@ from allocation.errors import Conflict, Fault, Invalid, NotFound
 from allocation.models import Round, User
 from allocation.services.common.access import get_round
 from allocation.services.common.bulk import Saved, having
+from allocation.services.common.search import search
 from allocation.web.access import by_token
 from allocation.web.errors import STATUSES
 
@@ -68,8 +70,10 @@ class ApiView(APIView):
 
     def filtered(self, rows: QuerySet[Row]) -> QuerySet[Row]:
         lookups = {name: value for name, value in self.query.items() if name not in ("page", "page_size", "search")}
-        found = [Q(**{f"{column}__icontains": text}) for column in self.search_in if (text := self.query.get("search"))]
-        return rows.filter(Q(*found, _connector=Q.OR), **lookups)
+        return self.found(rows, self.query.get("search", "")).filter(**lookups)
+
+    def found(self, rows: QuerySet[Row], query: str) -> QuerySet[Row]:
+        return search(rows, query, self.search_in, as_phrase=True)
 
     def page(self, rows: QuerySet[Any] | Sequence[Any], read: Callable[[Any], Any] = list) -> dict[str, Any]:
         """One page of the filtered rows. `read` turns its rows into what the serializer takes, all at once."""
@@ -118,19 +122,25 @@ def operation(
     statuses = [status] if isinstance(status, int) else status
 
     def decorate(handler: Handler) -> Handler:
-        writes = handler.__name__ != "get"
+        writes, is_post = handler.__name__ != "get", handler.__name__ == "post"
 
         @wraps(handler)
         def respond(view: ApiView, request: Request, round_id: int | None = None, **route: Any) -> HttpResponseBase:
             view.query = (query or Form)().run_validation(request.query_params)
             view.body = (body or Body)().run_validation(_content_of(request)) if writes else {}
             view.status = statuses[0]
-            result = handler(view, **route)
-            if isinstance(result, HttpResponseBase):
-                return result
-            data = returns(result, context={"request": request}).data if returns else None
-            headers = {"Location": data["url"]} if data and view.status in (201, 202) else None
-            return Response(data, view.status, headers=headers)
+            if downloads:
+                download: HttpResponseBase = handler(view, **route)
+                return download
+
+            def act() -> idempotency.Reply:
+                result = handler(view, **route)
+                return view.status, returns(result, context={"request": request}).data if returns else None
+
+            (code, data), headers = idempotency.once(request, view.body, round_id, act) if is_post else (act(), {})
+            if data and code in (201, 202):
+                headers["Location"] = data["url"]
+            return Response(data, code, headers=headers)
 
         summary, _, description = (inspect.getdoc(handler) or "").partition("\n\n")
         responses: dict[Any, Any] = {(200, kind): _file_of(kind) for kind in downloads}
@@ -142,7 +152,7 @@ def operation(
             summary=summary.removesuffix("."),
             description=description or summary,
             tags=[handler.__module__.rpartition(".")[2].capitalize()],
-            parameters=[*path, query] if query else path,
+            parameters=[*path, *([query] if query else []), *[idempotency.PARAMETER] * is_post],
             request=body,
             responses=responses,
         )(respond)

@@ -13,7 +13,7 @@ from allocation.cli.output import warn
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, RowFault, printable, refuse_faults
 from allocation.formats.options import Options, Role
-from allocation.formats.problems import load_problem
+from allocation.formats.problems import FileRound, load_round
 from allocation.formats.records import HouseRecord
 
 Arguments = argparse.Namespace | Mapping[str, Any]
@@ -61,13 +61,17 @@ def read_options(arguments: Arguments) -> Options:
 
 
 def read_problem(arguments: Arguments) -> solver.Problem:
+    return read_round(arguments).problem
+
+
+def read_round(arguments: Arguments) -> FileRound:
     """Read INPUT from parsed arguments or a management command's options. Warnings go to standard error."""
     given, options = _as_mapping(arguments), read_options(arguments)
     houses = None if given.get("houses") is None else _read_houses(given, options)
     with blaming(given["file"]):
-        problem, warnings = load_problem(read_file(given["file"]), options, houses)
-    show_warnings(given["file"], warnings)
-    return problem
+        loaded = load_round(read_file(given["file"]), options, houses)
+    show_warnings(given["file"], loaded.warnings)
+    return loaded
 
 
 def _read_houses(given: Mapping[str, Any], options: Options) -> list[HouseRecord]:

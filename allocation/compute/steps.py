@@ -77,8 +77,11 @@ def draw(progress: Progress, snapshot_text: str, odds: Document, terms: Document
 def compare(progress: Progress, snapshot_text: str, odds: Document) -> Document:
     from solver.compare import compare as compare_methods
 
-    assignment = solver.Assignment.from_compact(problem_of(json.loads(snapshot_text)), odds)
-    return compare_methods(assignment, progress=progress).to_dict()
+    snapshot = json.loads(snapshot_text)
+    assignment = solver.Assignment.from_compact(problem_of(snapshot), odds)
+    # These listed nothing, or their whole first choice was barred.
+    unchosen = [person["id"] for person in entrants(snapshot) if not any(listed_classes(person)[:1])]
+    return compare_methods(assignment, progress=progress, without_first_choice=unchosen).to_dict()
 
 
 def _outlook(

@@ -58,6 +58,10 @@ class Names:
                 return index[spelling]
         return None
 
+    def is_ambiguous(self, text: str) -> bool:
+        """Whether it is no known name, and a looser spelling of several."""
+        return self.find(text) is None and any(map(dict.__contains__, self._by_spelling, _spellings(text)))
+
     def suggestion(self, text: str) -> str:
         """A sentence to follow a complaint about the text, or nothing."""
         return self._suggestions[text]

@@ -1,27 +1,52 @@
-"""A solver's problem from a file of any kind."""
+"""What the commands on files work on: a round's houses and people, and the problem that they stand for."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import solver
-from allocation.formats import limits
+from allocation.formats import limits, rules
 from allocation.formats.collector import collector_paused
 from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_problem import is_json, read_json, require_within_limits
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
 from allocation.formats.records import PREFLIB_FORM, HouseRecord, PersonRecord, Reading
+from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants, problem_of
 
 
-def load_problem(
-    data: bytes, options: Options, houses: Sequence[HouseRecord] | None = None
-) -> tuple[solver.Problem, list[str]]:
-    """The problem in a JSON, PrefLib or spreadsheet file, and the warnings. `houses` come from a table of their own."""
+@dataclass(frozen=True)
+class FileRound:
+    """A file as a round. A JSON problem has no `stated` houses and people: everyone in it is in the draw."""
+
+    problem: solver.Problem
+    warnings: list[str]
+    stated: tuple[list[Stock], list[Entry]] | None = None
+
+    def contents(self) -> tuple[list[Stock], list[Entry]]:
+        if self.stated:
+            return self.stated
+        names = [house.id for house in self.problem.houses]
+        people = [
+            Entry(
+                id=agent.id,
+                tier=agent.tier,
+                home=None if agent.home is None else names[agent.home],
+                preplaced_in=None,
+                is_withdrawn=False,
+                answer=_answer("move", [[names[house] for house in tie] for tie in agent.ranking], False),
+            )
+            for agent in self.problem.agents
+        ]
+        return [Stock(house.id, house.capacity) for house in self.problem.houses], people
+
+
+def load_round(data: bytes, options: Options, houses: Sequence[HouseRecord] | None = None) -> FileRound:
+    """Read a JSON, PrefLib or spreadsheet file. `houses` come from a table of their own."""
     with collector_paused():
         if is_json(data):
-            return _from_json(data, options, houses)
-
+            return FileRound(*_from_json(data, options, houses))
         from allocation.formats.reading import read_preferences  # A problem in JSON needs none of the table readers.
 
         reading = read_preferences(data, options, None if houses is None else [house.name for house in houses])
@@ -33,7 +58,7 @@ def load_problem(
         # PrefLib numbers its alternatives, so there the file decides their order.
         order = reading.houses if reading.form == PREFLIB_FORM else [*stated.values(), *reading.houses]
         merged = {house.name: stated.get(house.name, house) for house in order} | stated
-        return _from_records(reading, list(merged.values()), options), reading.warnings
+        return _from_records(reading, list(merged.values()), options)
 
 
 def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | None) -> tuple[solver.Problem, list[str]]:
@@ -65,50 +90,56 @@ def _set_capacities(entries: list[dict[str, Any]], houses: Sequence[HouseRecord]
 def _beds(house: HouseRecord, default: object) -> Any:
     """The places that are in the draw. A default that is not a number is passed on, so that the solver refuses it."""
     capacity = house.capacity if house.capacity is not None else 1 if default is None else default
-    if house.is_closed:
-        return 0
-    if house.held_beds and isinstance(capacity, int):
-        if house.held_beds > capacity:
-            raise BadInput(f"{quote(house.name)} holds back more beds ({house.held_beds}) than it has ({capacity})")
-        return capacity - house.held_beds
-    return capacity
+    if not isinstance(capacity, int):
+        return capacity
+    if (beds := rules.open_beds(capacity, house.held_beds or 0, is_closed=bool(house.is_closed))) < 0:
+        raise BadInput(f"{quote(house.name)} holds back more beds ({house.held_beds}) than it has ({capacity})")
+    return beds
 
 
-def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Options) -> solver.Problem:
-    """Apply the rules that a round would: held beds, pre-placements, withdrawals, staying and leaving."""
+def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Options) -> FileRound:
     if restricted := [house.name for house in houses if any((house.requires or {}).values())]:
         reading.warn(f"only a round enforces who may live in {quote_some(restricted)}; here everyone may")
-    beds = {house.name: _beds(house, options.capacity) for house in houses}
+    stock = [Stock(house.name, _beds(house, options.capacity)) for house in houses]
     not_kept = {house.name for house in houses if house.is_retainable is False}
-    present = [person for person in reading.people if not person.is_withdrawn]
-    pool = [person for person in present if not person.preplaced_in and person.intent != "leave"]
-    if left_out := len(reading.people) - len(pool):
+    people = [_entry(person, is_retainable=person.home not in not_kept) for person in reading.people]
+    snapshot = build_snapshot(stock, people, silent_rule="left_out")
+    if left_out := len(people) - len(entrants(snapshot)):
         reading.warn(f"left out because they have withdrawn, are leaving or are pre-placed: {left_out:,}")
-    taken: Counter[str] = Counter()
-    for person in present:
-        if person.home in not_kept or person.is_tenant is False or person.intent == "leave":
-            person.home = None
-        if person.intent == "stay" and not person.home:
-            reading.fault(person.row, f"{quote(person.id)} chose to stay, but has no current room that can be kept")
-        if house := person.preplaced_in or person.home:
-            taken[house] += 1
-            if taken[house] == beds[house] + 1:
-                reading.fault(person.row, f"{quote(house)} has more tenants than places ({beds[house]})")
-    refuse_faults(reading.faults)
-    preplaced = Counter(person.preplaced_in for person in present)
-    rest = sum(bool(person.anything_else) for person in pool) * len(beds)
+    _refuse_impossible_promises(reading, people, {house.name: house.beds for house in stock})
+    rest = sum(person["pool"] is not None for person in snapshot["people"]) * len(stock)
     limits.require_at_most(rest, limits.RANKED_ENTRIES, 'ranked entries once "anything else" is spelt out')
-    return solver.Problem.from_dict(
-        {
-            "houses": [{"id": name, "capacity": count - preplaced[name]} for name, count in beds.items()],
-            "agents": [_agent(person, beds) for person in pool],
-        }
+    return FileRound(problem_of(snapshot), reading.warnings, (stock, people))
+
+
+def _entry(person: PersonRecord, *, is_retainable: bool) -> Entry:
+    """A file is final, so someone who leaves has given up their room already."""
+    cannot_stay = person.is_tenant is False or person.intent == "leave"
+    home = person.home or None if rules.is_guaranteed(is_retainable=is_retainable, cannot_stay=cannot_stay) else None
+    return Entry(
+        id=person.id,
+        tier=person.tier or 1,
+        home=home,
+        preplaced_in=person.preplaced_in or None,
+        is_withdrawn=bool(person.is_withdrawn),
+        answer=_answer(person.intent, person.ranking, bool(person.anything_else) and not home),
     )
 
 
-def _agent(person: PersonRecord, houses: Iterable[str]) -> dict[str, Any]:
-    ranking = person.ranking
-    if person.anything_else and not person.home:  # A tenant falls back on the current room.
-        listed = {house for tie in ranking for house in tie}
-        ranking = [*ranking, tuple(house for house in houses if house not in listed)]
-    return {"id": person.id, "ranking": ranking, "home": person.home or None, "tier": person.tier or 1}
+def _answer(intent: str | None, ranking: Sequence[Sequence[str]], anything_else: bool) -> dict[str, Any]:
+    """Someone who ranks nothing stays in a file's problem, as in a JSON one, so that the output lists them."""
+    return {"intent": intent or "move", "ranking": ranking, "anything_else": anything_else}
+
+
+def _refuse_impossible_promises(reading: Reading, people: Sequence[Entry], beds: dict[str, int]) -> None:
+    taken: Counter[str] = Counter()
+    for record, person in zip(reading.people, people, strict=True):
+        if person.is_withdrawn:
+            continue
+        if record.intent == "stay" and not person.home:
+            reading.fault(record.row, f"{quote(person.id)} chose to stay, but has no current room that can be kept")
+        if house := person.preplaced_in or person.home:
+            taken[house] += 1
+            if taken[house] == beds[house] + 1:
+                reading.fault(record.row, f"{quote(house)} has more tenants than places ({beds[house]})")
+    refuse_faults(reading.faults)

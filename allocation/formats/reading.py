@@ -38,7 +38,7 @@ def read_houses(data: bytes, options: Options) -> Reading:
     return reading
 
 
-def read_roster(data: bytes, options: Options, houses: Collection[str]) -> Reading:
+def read_roster(data: bytes, options: Options, houses: Collection[str], stored_ids: Collection[str] = ()) -> Reading:
     with _reading() as reading:
         listed = Houses(houses)
         if is_json(data):
@@ -46,7 +46,7 @@ def read_roster(data: bytes, options: Options, houses: Collection[str]) -> Readi
             return reading
         sheets = _sheets(data, reading, options, houses)
         table = _choose(sheets, reading, options, people.ANCHORS, lambda one: roster.lay_out(one, options, listed))
-        roster.read_rows(table, listed)
+        roster.read_rows(table, listed, stored_ids)
     return reading
 
 

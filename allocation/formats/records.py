@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from allocation.formats.errors import RowFault
 from allocation.formats.options import Role
+from allocation.formats.rules import is_empty
 
 Tie = tuple[str, ...]
 Ranking = list[Tie]
@@ -53,6 +54,10 @@ class PersonRecord:
     intent: str | None = None
     anything_else: bool | None = None
     has_id: bool = True
+
+    @property
+    def is_empty(self) -> bool:
+        return is_empty(self.intent, self.ranking, self.anything_else)
 
 
 @dataclass(eq=False)

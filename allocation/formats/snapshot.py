@@ -1,33 +1,76 @@
 """The snapshot: a closed round under pseudonyms, and the problem that it stands for (docs/bundle.md).
 
-It keeps each answer as it was sent, so that it can be held against its receipt. The office's rules are applied here,
-where the verifier applies them too.
+It keeps each answer as it was sent, so that it can be held against its receipt.
 """
 
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
 
 import solver
 from allocation.formats.canonical import Document
+from allocation.formats.rules import admits, counts_as_answer, why_out
 
 
-def counts_as_answer(intent: str | None, *, is_tenant: bool) -> bool:
-    """A choice to stay no longer counts once the person has lost the right to keep the room."""
-    return intent is not None and (is_tenant or intent != "stay")
+@dataclass(frozen=True, slots=True)
+class Stock:
+    """A house as it goes into a snapshot. `beds` leaves out held beds, and includes those of pre-placed people."""
+
+    name: str
+    beds: int
+    requires: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
-def why_out(*, withdrawn: bool, preplaced: bool, tenant: bool, intent: str | None, silent_rule: str) -> str | None:
-    """Why someone on the roster is not in the draw, or None if they are."""
-    if withdrawn:
-        return "withdrawn"
-    if preplaced:
-        return "preplaced"
-    if intent == "leave":
-        return "leaving"
-    if not tenant and not counts_as_answer(intent, is_tenant=False) and silent_rule == "left_out":
-        return "silent"
-    return None
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A person as they go into a snapshot. Only a tenant has a `home`."""
+
+    id: str
+    tier: int
+    home: str | None
+    preplaced_in: str | None
+    is_withdrawn: bool
+    answer: Document | None
+    attributes: Mapping[str, str] = field(default_factory=dict)
+
+
+def build_snapshot(houses: Sequence[Stock], roster: Iterable[Entry], silent_rule: str) -> Document:
+    """Decide who is in the draw, with which ranking and for which beds."""
+    beds = Counter({house.name: house.beds for house in houses})
+    restricted = [house for house in houses if house.requires]
+    required = sorted({name for house in restricted for name in house.requires})
+    pools: dict[frozenset[str], int] = {}
+
+    @cache
+    def houses_that_refuse(values: tuple[str, ...]) -> frozenset[str]:
+        attributes = dict(zip(required, values, strict=True))
+        return frozenset(house.name for house in restricted if not admits(house.requires, attributes))
+
+    people = []
+    for entry in roster:
+        answer = None if entry.is_withdrawn or entry.preplaced_in is not None else entry.answer
+        out = why_out(
+            withdrawn=entry.is_withdrawn,
+            preplaced=entry.preplaced_in is not None,
+            tenant=entry.home is not None,
+            intent=answer["intent"] if answer else None,
+            silent_rule=silent_rule,
+        )
+        if out == "preplaced" and entry.preplaced_in:
+            beds[entry.preplaced_in] -= 1
+        refusing = houses_that_refuse(tuple(entry.attributes.get(name, "") for name in required))
+        listed = chain.from_iterable(answer["ranking"]) if answer and refusing else ()
+        person: Document = {"id": entry.id, "tier": entry.tier, "home": entry.home, "out": out, "answer": answer}
+        person["barred"] = sorted(name for name in listed if name in refusing and name != entry.home)
+        person["pool"] = pools.setdefault(refusing, len(pools)) if takes_the_rest(person) else None
+        people.append(person)
+    return {
+        "houses": [{"id": name, "capacity": count} for name, count in beds.items()],
+        "pools": [[name for name, count in beds.items() if count and name not in barred] for barred in pools],
+        "people": people,
+    }
 
 
 def entrants(snapshot: Document) -> list[Document]:

@@ -12,7 +12,8 @@ from allocation.models.ordering import Natural, natural_order
 from allocation.models.participants import Applicant, Participant, Tenant
 from allocation.models.rankings import IndifferenceClass, RankedHouse, Ranking
 from allocation.models.rounds import Round
-from allocation.models.tokens import ApiToken, RequestCount
+from allocation.models.searching import Folded, JsonValues, folded
+from allocation.models.tokens import ApiToken, RequestCount, StoredReply
 from allocation.models.uploads import Upload
 
 __all__ = [
@@ -25,10 +26,12 @@ __all__ = [
     "Comparison",
     "Correction",
     "Draw",
+    "Folded",
     "House",
     "HouseOdds",
     "IndifferenceClass",
     "Job",
+    "JsonValues",
     "Natural",
     "Notice",
     "Odds",
@@ -43,9 +46,11 @@ __all__ = [
     "RequestCount",
     "Round",
     "Snapshot",
+    "StoredReply",
     "Tenant",
     "Upload",
     "User",
     "WorkerPulse",
+    "folded",
     "natural_order",
 ]

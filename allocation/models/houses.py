@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from django.db import models
 from django.db.models import F, Q
 
+from allocation.formats import rules
 from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME
 
 
@@ -38,11 +39,7 @@ class House(models.Model):
     @property
     def beds(self) -> int:
         """Beds that participants can have, those of pre-placed people included."""
-        return 0 if self.is_closed else self.capacity - self.held_beds
+        return rules.open_beds(self.capacity, self.held_beds, is_closed=self.is_closed)
 
     def admits(self, attributes: Mapping[str, str]) -> bool:
-        """Whether someone with these roster attributes meets every requirement. A missing one counts as ""."""
-        return all(
-            attributes.get(name, "").casefold() in (value.casefold() for value in allowed)
-            for name, allowed in self.requires.items()
-        )
+        return rules.admits(self.requires, attributes)

@@ -14,6 +14,7 @@ class Kind(models.TextChoices):
     CHANGE = "change"
     COMMITMENT = "commitment"
     RESULT = "result"
+    STAFF = "staff"
 
 
 class Status(models.TextChoices):
@@ -24,13 +25,17 @@ class Status(models.TextChoices):
 
 
 class Notice(models.Model):
-    """One mail to one participant, stored with the change that it tells of and sent afterwards."""
+    """One mail to a participant or a member of staff, stored with the change that it tells of and sent afterwards."""
 
     Kind = Kind
     Status = Status
 
-    round = models.ForeignKey("Round", models.PROTECT, related_name="notices")
-    participant = models.ForeignKey("Participant", models.CASCADE, related_name="notices", db_index=False)
+    round = models.ForeignKey("Round", models.PROTECT, null=True, blank=True, related_name="notices")
+    participant = models.ForeignKey(
+        "Participant", models.CASCADE, null=True, blank=True, related_name="notices", db_index=False
+    )
+    user = models.ForeignKey("User", models.CASCADE, null=True, blank=True, related_name="notices")
+    subject = models.TextField(blank=True, help_text="Of a mail to staff.")
     kind = models.CharField(max_length=12, choices=Kind)
     occasion = models.CharField(max_length=64, blank=True, help_text="Tells apart notices of one kind.")
     text = models.TextField(blank=True, help_text="What a change means for the reader, in words.")
@@ -47,6 +52,11 @@ class Notice(models.Model):
         constraints = [
             one_of("kind", Kind),
             one_of("status", Status),
+            models.CheckConstraint(
+                condition=Q(kind=Kind.STAFF, user__isnull=False, participant=None, round=None)
+                | (~Q(kind=Kind.STAFF) & Q(user=None, participant__isnull=False, round__isnull=False)),
+                name="notice_has_one_reader",
+            ),
             models.UniqueConstraint(fields=["participant", "kind", "occasion"], name="one_notice_to_an_occasion"),
         ]
 

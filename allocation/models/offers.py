@@ -1,5 +1,7 @@
 """What happens to a result after publication."""
 
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -29,6 +31,14 @@ class Offer(models.Model):
     house = models.ForeignKey("House", models.PROTECT, null=True, blank=True, related_name="offers")
     status = models.CharField(max_length=10, choices=Status)
     due_at = models.DateTimeField(null=True, blank=True)
+    notice = models.ForeignKey(
+        "Notice",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The mail that announces it, until that has left. Till then the offer cannot expire.",
+    )
     answered_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
@@ -48,6 +58,27 @@ class Offer(models.Model):
     @property
     def held_house_id(self) -> int | None:
         return self.house_id if self.status in HOLDS_A_BED else None
+
+    @property
+    def awaits_mail(self) -> bool:
+        return self.notice_id is not None
+
+    @property
+    def deadline(self) -> datetime | None:
+        """While its mail waits, the earliest that the deadline can be."""
+        if self.due_at and self.awaits_mail:
+            return max(self.due_at, self.participant.round.offer_deadline())
+        return self.due_at
+
+    @property
+    def stamp(self) -> str:
+        """What a page sends back to show which state of the offer it was about."""
+        return f"{self.house_id}-{self.status}"
+
+    @staticmethod
+    def overdue(path: str = "") -> Q:
+        """An offer expires at its deadline, whether or not the sweep has marked it. `path` leads to the offer."""
+        return Q(**{f"{path}status": Status.PENDING, f"{path}notice": None, f"{path}due_at__lte": timezone.now()})
 
 
 class Correction(models.Model):

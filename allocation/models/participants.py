@@ -4,10 +4,13 @@ import secrets
 from typing import Any, ClassVar, Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models.functions import Coalesce
 
+from allocation.formats.rules import counts_as_answer
 from allocation.models.houses import House
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
+from allocation.models.notices import Notice
 
 
 def new_pseudonym() -> str:
@@ -20,8 +23,22 @@ class Roster(models.QuerySet["Participant"]):
         return self.filter(is_withdrawn=False, preplaced_in=None)
 
     def unanswered(self) -> Self:
-        """A choice to stay no longer counts once the person has lost the right to keep the room."""
-        return self.in_pool().filter(Q(ranking=None) | Q(ranking__intent="stay", is_tenant=False))
+        """Those in the pool whose `intent` is None."""
+        is_void = Q(ranking__is_empty=True) | Q(ranking__intent="stay", is_tenant=False)
+        return self.in_pool().filter(Q(ranking=None) | is_void)
+
+    def never_reached(self) -> Self:
+        """Those with no answer, to whose present address neither an invitation nor a reminder has gone out."""
+        invitations = Notice.objects.filter(participant=OuterRef(OuterRef("pk")), kind=Notice.Kind.INVITATION)
+        sent = Notice.objects.filter(
+            participant=OuterRef("pk"),
+            kind__in=(Notice.Kind.INVITATION, Notice.Kind.REMINDER),
+            status=Notice.Status.SENT,
+            pk__gte=Coalesce(
+                Subquery(invitations.order_by("-pk").values("pk")[:1]), 0, output_field=models.BigIntegerField()
+            ),
+        )
+        return self.unanswered().exclude(Exists(sent))
 
 
 class Participant(models.Model):
@@ -38,9 +55,15 @@ class Participant(models.Model):
     is_tenant = models.BooleanField(
         default=False, help_text="Whether their home is guaranteed. Someone with a home may still be an applicant."
     )
+    cannot_stay = models.BooleanField(
+        default=False, help_text="The office has ruled that they are no tenant, even if their home can be retained."
+    )
     preplaced_in = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="preplaced")
     preplacement_reason = models.TextField(blank=True, help_text="It may be medical. Officers alone see it.")
     is_withdrawn = models.BooleanField(default=False)
+    out = models.CharField(
+        max_length=10, blank=True, help_text="Why the snapshot has them outside the draw, if it does."
+    )
     ranking = models.OneToOneField(
         "Ranking", models.SET_NULL, null=True, blank=True, related_name="current_for", help_text="The last one sent."
     )
@@ -63,6 +86,12 @@ class Participant(models.Model):
     @property
     def is_in_pool(self) -> bool:
         return not self.is_withdrawn and self.preplaced_in_id is None
+
+    @property
+    def intent(self) -> str | None:
+        """That of their answer, or None if they have none that counts."""
+        intent = self.ranking.intent if self.ranking and not self.ranking.is_empty else None
+        return intent if counts_as_answer(intent, is_tenant=self.is_tenant) else None
 
     @property
     def guaranteed_house_id(self) -> int | None:

@@ -21,6 +21,7 @@ class Ranking(models.Model):
     participant = models.ForeignKey("Participant", models.CASCADE, related_name="rankings")
     intent = models.CharField(max_length=5, choices=Intent, default=Intent.MOVE)
     anything_else = models.BooleanField(default=False, help_text="Every other house follows as one last class.")
+    is_empty = models.BooleanField(default=False, help_text="It accepts no house. Only `run` and 0.1.0 store such.")
     salt = models.CharField(max_length=32)
     receipt = models.CharField(max_length=64, unique=True)
     by_office = models.BooleanField(default=False, help_text="Entered on the participant's behalf.")

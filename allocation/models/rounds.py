@@ -1,6 +1,7 @@
 """A round and the moves of its life."""
 
 import secrets
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -63,8 +64,15 @@ class Round(models.Model):
     bundle_is_open = models.BooleanField(default=False, help_text="Participants may download the audit bundle.")
     keeps_file_order = models.BooleanField(default=False, help_text="Set by `run`, so that a rerun draws the same.")
     follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")
+    first_round = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", help_text="Of a follow-up's chain."
+    )
+    includes_placed = models.BooleanField(default=False, help_text="A follow-up in which the placed enter as tenants.")
     cancel_reason = models.TextField(blank=True, help_text="Public, and set only if the round was committed.")
     created_at = models.DateTimeField(auto_now_add=True)
+    opened_at = models.DateTimeField(null=True, blank=True, help_text="When it first opened.")
+    reminded_at = models.DateTimeField(null=True, blank=True, help_text="When reminders were last queued.")
+    closed_at = models.DateTimeField(null=True, blank=True, help_text="When it last closed.")
     ended_at = models.DateTimeField(null=True, blank=True, help_text="When it was published or cancelled.")
     erased_at = models.DateTimeField(null=True, blank=True)
 
@@ -90,6 +98,11 @@ class Round(models.Model):
         return ZoneInfo(self.time_zone)
 
     @property
+    def chain_id(self) -> int:
+        """The same for a round and all its follow-ups."""
+        return self.first_round_id or self.pk
+
+    @property
     def is_editable(self) -> bool:
         return self.state in (State.DRAFT, State.OPEN)
 
@@ -97,6 +110,10 @@ class Round(models.Model):
     def takes_rankings(self) -> bool:
         """The deadline holds to the second, whether or not the sweep has closed the round yet."""
         return self.state == State.OPEN and (self.closes_at is None or timezone.now() < self.closes_at)
+
+    def offer_deadline(self, start: datetime | None = None) -> datetime:
+        """The same time on the round's own clock, `offer_days` after the start or after now."""
+        return ((start or timezone.now()).astimezone(self.zone) + timedelta(days=self.offer_days)).astimezone(UTC)
 
     def require_move(self, state: str) -> None:
         if state not in MOVES[self.state]:
@@ -106,7 +123,11 @@ class Round(models.Model):
     def move_to(self, state: str) -> None:
         """Make one allowed move. The caller holds the round's lock."""
         self.require_move(state)
+        if self.state == State.DRAFT and state == State.OPEN:
+            self.opened_at = timezone.now()
+        if state == State.CLOSED:
+            self.closed_at = timezone.now()
         self.state = state
         if not MOVES[state]:
             self.ended_at = timezone.now()
-        self.save(update_fields=["state", "ended_at"])
+        self.save(update_fields=["state", "opened_at", "closed_at", "ended_at"])

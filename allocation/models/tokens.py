@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from allocation.models.limits import LONGEST_TOKEN_NAME
+from allocation.models.limits import LONGEST_IDEMPOTENCY_KEY, LONGEST_TOKEN_NAME
 
 
 class ApiToken(models.Model):
@@ -34,3 +34,22 @@ class RequestCount(models.Model):
 
     def __str__(self) -> str:
         return self.caller
+
+
+class StoredReply(models.Model):
+    """The API's reply to a request with an Idempotency-Key, kept so that a repeat gets it again."""
+
+    user = models.ForeignKey("User", models.CASCADE, related_name="+", db_index=False)
+    key = models.CharField(max_length=LONGEST_IDEMPOTENCY_KEY)
+    request = models.CharField(max_length=64, help_text="The digest of its route and body.")
+    round = models.ForeignKey("Round", models.CASCADE, null=True, blank=True, related_name="+")
+    status = models.PositiveSmallIntegerField(default=0)
+    body = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        verbose_name_plural = "stored replies"
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_reply_to_a_key")]
+
+    def __str__(self) -> str:
+        return self.key

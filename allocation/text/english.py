@@ -22,3 +22,10 @@ def listed(names: Sequence[str], conjunction: str = "and", most: int = 4) -> str
 def choice_label(rank: int) -> str:
     suffix = "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
     return f"{rank}{suffix} choice"
+
+
+def about(people: float) -> str:
+    """An expected number of people or beds."""
+    if 0 < people < 0.05:
+        return "under 0.1"
+    return f"{people:,.0f}" if people >= 100 else f"{people:,.1f}".removesuffix(".0")

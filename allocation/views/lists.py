@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, Model, Q, QuerySet, Value
+from django.db.models import F, Model, QuerySet, Value
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, NullIf
 from django.http import HttpRequest
 
 from allocation.models import Natural
+from allocation.services.common.search import Place
+from allocation.services.common.search import search as search_rows
 
 Row = TypeVar("Row", bound=Model)
-MOST_WORDS = 12  # Each word deepens the query, and SQLite limits its depth.
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def listing(
     request: HttpRequest,
     rows: QuerySet[Row],
     *,
-    search: Sequence[str] = (),
+    search: Sequence[Place] = (),
     sorts: Mapping[str, str | Combinable] | None = None,
     default: str = "",
     per_page: int = 50,
@@ -52,8 +53,7 @@ def listing(
     or an expression; a leading minus reverses it. An unknown order or page falls back instead of failing.
     """
     query = request.GET.get("q", "").strip()[:200] if search else ""
-    for word in query.split()[:MOST_WORDS]:
-        rows = rows.filter(Q(*((f"{field}__icontains", word) for field in search), _connector=Q.OR))
+    rows = search_rows(rows, query, search)
     sorts = sorts or {}
     sort = request.GET.get("sort", "")
     if sort.removeprefix("-") not in sorts:

@@ -1,6 +1,6 @@
 """Runs a comparison. Its figures are evidence and decide no placement, so floats will do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import sqrt
 from random import Random
 from statistics import fmean, stdev
@@ -27,10 +27,12 @@ def compare(
     samples: int | None = None,
     seed: str = DEFAULT_SEED,
     progress: Callable[[float], None] | None = None,
+    without_first_choice: Collection[str] = (),
 ) -> Comparison:
     """Set the GPS odds beside `samples` simulated rounds of each other method. Equal arguments give equal figures.
 
     By default a larger problem gets fewer samples. `progress` is told the share done after each one.
+    The agents named in `without_first_choice` have a first class that they did not choose, which is not counted.
 
     >>> from solver import Problem, solve
     >>> problem = Problem.from_dict({
@@ -46,13 +48,16 @@ def compare(
     if samples < FEWEST_SAMPLES:
         raise ValueError(f"A comparison needs at least {FEWEST_SAMPLES} samples to state its error, not {samples}.")
     tenants = sum(agent.home is not None for agent in problem.agents)
-    methods = [MethodResult("gps", "GPS", gps_assumptions(with_tenants=tenants > 0), True, *_exact(assignment))]
+    unchosen = frozenset(without_first_choice)
+    methods = [
+        MethodResult("gps", "GPS", gps_assumptions(with_tenants=tenants > 0), True, *_exact(assignment, unchosen))
+    ]
     others = baselines(with_tenants=tenants > 0)
     for done, baseline in enumerate(others):
         random = Random(f"{baseline.key} {seed}")
         counts = []
         for sample in range(1, samples + 1):
-            counts.append(_count(problem, baseline.simulate(problem, random)))
+            counts.append(_count(problem, baseline.simulate(problem, random), unchosen))
             if progress:
                 progress((done + sample / samples) / len(others))
         estimates = (Estimate(fmean(figure), stdev(figure) / sqrt(samples)) for figure in zip(*counts, strict=True))
@@ -67,11 +72,11 @@ def default_samples(problem: Problem) -> int:
     return next((samples for samples in _SAMPLE_STEPS if samples * work <= _WORK), _SAMPLE_STEPS[-1])
 
 
-def _exact(assignment: Assignment) -> list[Estimate]:
+def _exact(assignment: Assignment, unchosen: frozenset[str]) -> list[Estimate]:
     whole = assignment.denominator
     first_class = unassigned = better_off = worse_off = 0
     for agent, classes in zip(assignment.problem.agents, assignment.class_numerators(), strict=True):
-        first_class += sum(classes[:1])
+        first_class += 0 if agent.id in unchosen else sum(classes[:1])
         lacking = whole - sum(classes)
         unassigned += lacking
         if agent.home is not None:
@@ -80,7 +85,7 @@ def _exact(assignment: Assignment) -> list[Estimate]:
     return [Estimate(total / whole, 0.0) for total in (first_class, unassigned, better_off, worse_off)]
 
 
-def _count(problem: Problem, placements: Placements) -> _Counts:
+def _count(problem: Problem, placements: Placements, unchosen: frozenset[str]) -> _Counts:
     """A tenant's ranking ends with the class of their home, so they are worse off only if unassigned."""
     first_class = unassigned = better_off = worse_off = 0
     for agent, house in zip(problem.agents, placements, strict=True):
@@ -88,6 +93,6 @@ def _count(problem: Problem, placements: Placements) -> _Counts:
             unassigned += 1
             worse_off += agent.home is not None
         else:
-            first_class += house in agent.ranking[0]
+            first_class += house in agent.ranking[0] and agent.id not in unchosen
             better_off += agent.home is not None and house not in agent.ranking[-1]
     return first_class, unassigned, better_off, worse_off

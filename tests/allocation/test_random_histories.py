@@ -57,7 +57,7 @@ class Walk:
             held_beds=[0, 1],
             is_closed=[True, False, False],
             is_retainable=[True, False],
-            requires=[{}, {"year": ["1"]}, {"year": ["2"]}],
+            requires=[{}, {"year": ["1"]}, {"year": ["2"]}, {"year": ["1"], "diet": ["vegan"]}],
         )
         same, added = HouseChange(house.name, **fields), HouseChange(self.pick(NAMES), **fields)
         change = self.pick([same, same, added, HouseChange(self.pick(NAMES), id=house.pk)])
@@ -68,7 +68,7 @@ class Walk:
         student = self.pick(STUDENTS)
         fields = self.some_of(
             tier=[1, 2, 3],
-            attributes=[{"year": "1"}, {"year": "2"}],
+            attributes=[{"year": "1"}, {"year": "2", "diet": "vegan"}, {"year": "1", "diet": "vegan"}],
             home=["", self.house().name, self.house().name],
             is_tenant=[True, False],
             preplaced_in=["", "", self.house().name],
@@ -159,8 +159,14 @@ def class_odds(snapshot):
     return {agent.id: [Fraction(share, odds.denominator) for share in row] for agent, row in rows}
 
 
+def may_have(person, house):
+    """Written apart from `House.admits`, so that a fault there shows."""
+    unmet = [name for name, allowed in house.requires.items() if person.attributes.get(name) not in allowed]
+    return not unmet or (person.is_tenant and person.home == house)
+
+
 def assert_sound(campus):
-    assert all(person.may_have(house) and not house.is_closed for person, house in rooms(campus).items())
+    assert all(may_have(person, house) and not house.is_closed for person, house in rooms(campus).items())
     assert all(count <= house.capacity for house, count in Counter(rooms(campus).values()).items())
     bundle = json.loads(export_bundle(**campus.as_officer))
     assert [line for line in verify(bundle) if line.status == "failed"] == []

@@ -112,6 +112,7 @@ def test_two_linked_rounds_use_every_rule_and_both_bundles_verify(clock, empty_c
     }
     assert rooms(main.reach("published")) == drawn
     assert main.round.odds.comparison.report["tenants"] == 3
+    main.mark_mail_sent()
 
     for who, accept in {"evicted": True, "flooded": True, "senior": True, "late": True, "early": False}.items():
         answer_own_offer(user=main.user(who), round_id=main.id, accept=accept)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from allocation.formats.options import Options
-from allocation.formats.problems import load_problem
+from allocation.formats.problems import load_round
 from allocation.formats.reading import read_houses
 from benchmarks.workloads import workload
 from solver import Problem, check, solve
@@ -19,8 +19,8 @@ def problem_named(name):
     if name.startswith("data/wpi"):
         houses = read_houses(shared_file("data/wpi/2017-2018_project_capacity.csv").read_bytes(), Options()).houses
         scores = shared_file("data/wpi/2017-2018_student_preference.csv").read_bytes()
-        return load_problem(scores, Options(values="scores"), houses)[0]
-    return load_problem(shared_file(name).read_bytes(), Options())[0]
+        return load_round(scores, Options(values="scores"), houses).problem
+    return load_round(shared_file(name).read_bytes(), Options()).problem
 
 
 @pytest.mark.parametrize("name", LARGE)

@@ -11,7 +11,9 @@ from functools import cache
 
 import jsonschema_rs
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.test.client import MULTIPART_CONTENT
 
 from allocation.api.reference import openapi
 from allocation.services.accounts.tokens import create_token
@@ -60,6 +62,10 @@ class Api(Client):
 
     def patch(self, path, data="", content_type="application/json", **options):
         return super().patch(path, data, content_type, **options)
+
+    def upload(self, kind, content, headers=None, **options):
+        form = {"file": SimpleUploadedFile("file.csv", content), **options}
+        return self.post(f"imports/{kind}/", form, MULTIPART_CONTENT, headers=headers)
 
     def read(self, path, **query):
         return answer(self.get(path, query))

@@ -11,7 +11,9 @@ import pytest
 from django.utils import timezone
 
 from allocation.compute.supervisor import Supervisor
-from allocation.models import Job, Notice, User
+from allocation.formats.bundle.reading import read_bundle, verify
+from allocation.models import Job, User
+from allocation.services.draw.bundles import export_bundle
 from allocation.services.draw.commitments import Ceremony, commit_round
 from allocation.services.draw.drawing import publish_round
 from allocation.services.draw.lifecycle import close_round, open_round
@@ -19,6 +21,7 @@ from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
 from allocation.services.draw.solving import request_solve
 from allocation.services.jobs import leases
 from allocation.services.jobs.worker import run_job
+from allocation.services.mail.delivery import mark_sent
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import Answer, submit_ranking
@@ -70,7 +73,12 @@ class Campus:
         return submit_ranking(user=self.user(student_id), round_id=self.id, answer=answer, **options)
 
     def mark_mail_sent(self):
-        self.round.notices.update(status=Notice.Status.SENT, sent_at=timezone.now())
+        mark_sent(self.round.notices.all(), timezone.now())
+
+    def verifies(self):
+        lines = verify(read_bundle(export_bundle(**self.as_officer)))
+        assert [line for line in lines if line.status == "failed"] == []
+        return True
 
     def reach(self, state, answers=ANSWERS):
         while STATES.index(self.round.state) < STATES.index(state):

@@ -19,7 +19,15 @@ from allocation.services.jobs.worker import run_job
 BEACON_DUE = datetime.fromtimestamp(1694775603, UTC)
 SIGNATURE = "b713718a38ae728dfd477991af2822e08d2f305e47718cef9f7848ce4050e7be41076862b98fad56e91a6b85b89cd97b"
 # What the release had wrong, and the upgrade puts right.
-MENDED = set()
+MENDED = {
+    (
+        "rounds/1/results/",
+        "outcome",
+    ),  # Erasing the round made someone who was leaving look as if they had not answered.
+    ("rounds/3/offers/", "due_at"),  # The offers' mail left two days late.
+    # In these rounds kit has an empty ranking, which is no answer.
+    *((f"rounds/{number}/participants/", "awaits_answer") for number in (2, 3, *range(5, 15), 18)),
+}
 
 
 def client(user):
@@ -65,6 +73,9 @@ with time_machine.travel(BEACON_DUE + timedelta(minutes=1)):
     answers = json.loads(Path(os.environ["ANSWERS"]).read_text(encoding="utf-8"))
     changed = {found for route, then in answers.items() for found in differences(then, read(route), (route,))}
     assert changed == MENDED, changed ^ MENDED
+    assert [one["student_id"] for one in read("rounds/5/participants/")["results"] if one["cannot_stay"]] == ["ivy"]
+    assert [read(f"rounds/{number}/")["includes_placed"] for number in (15, 16, 17)] == [False, False, True]
+    assert {one["awaits_mail"] for one in read("rounds/11/offers/?status=pending")["results"]} == {True}
     for round_ in Round.objects.order_by("pk"):
         carry_on(round_)
     print(json.dumps(dict(Round.objects.values_list("name", "state"))))

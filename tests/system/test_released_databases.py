@@ -18,11 +18,11 @@ FIXTURES = Path(__file__).resolve().parents[1] / "fixtures" / "databases"
 READ_AND_GO_ON = """
 import json
 from allocation.models import *
-from allocation.services.drawing import request_draw
-from allocation.services.odds import odds_of
-from allocation.services.randomness import confirm_ceremony, enter_ceremony
-from allocation.services.rankings import Answer, answer_of, submit_ranking
-from allocation.services.working import run_job
+from allocation.services.draw.drawing import request_draw
+from allocation.services.draw.odds import odds_of
+from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
+from allocation.services.setup.rankings import Answer, answer_of, submit_ranking
+from allocation.services.jobs.worker import run_job
 
 first, committed, follow_up = Round.objects.order_by("pk")
 house, fay = first.houses.last(), first.participants.get(student_id="fay")

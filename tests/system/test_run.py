@@ -128,3 +128,24 @@ def test_with_no_worker_it_says_so_instead_of_waiting_for_ever(processes):
     problem = write(processes, {"houses": [], "agents": []})
     done = processes.run("run", problem, "--seed", "1", "--out", "out", check=False, **environment)
     assert (done.returncode, "Gave up: no worker has taken the job" in done.stderr) == (1, True)
+
+
+def test_results_list_everyone_in_the_file_and_match_draw(processes, tmp_path):
+    (tmp_path / "houses.csv").write_text("House,Capacity\nNorth,2\nSouth,1\nTower,1\n")
+    (tmp_path / "answers.csv").write_text(
+        "Student ID,Current room,Pre-placed in,Withdrawn,Intent,Accepts any other house,Choice 1\n"
+        "ann,,Tower,,,,\nbo,,,yes,,,North\ncy,South,,,leave,,\ndi,,,,,,\n"
+        "ed,,,,,yes,North\nfay,,,,,yes,North\ngus,,,,,yes,North\n"
+    )
+    given = (tmp_path / "answers.csv", "--houses", tmp_path / "houses.csv", "--seed", "1")
+    processes.run("run", *given, "--out", tmp_path / "out")
+    rows = {row["id"]: row for row in csv.DictReader((tmp_path / "out" / "results.csv").read_text().splitlines())}
+    outside = {"ann": ("Tower", "preplaced"), "bo": ("", "withdrawn"), "cy": ("", "leaving"), "di": ("", "unassigned")}
+    assert {name: (rows[name]["house"], rows[name]["outcome"]) for name in outside} == outside
+    assert sorted((row["house"], row["rank"]) for row in rows.values() if row["outcome"] == "placed") == [
+        ("North", "1"),
+        ("North", "1"),
+        ("South", "2"),
+    ]
+    drawn = json.loads(processes.run("draw", *given, "--json").stdout)["outcome"]
+    assert drawn == {name: rows[name]["house"] or None for name in ("di", "ed", "fay", "gus")}

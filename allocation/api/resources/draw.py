@@ -73,6 +73,7 @@ class Commit(Body):
     beacon = BeaconSource()
     ceremony = CeremonySource()
     tier_counts = List(TierCount(), help_text="Needed if there are several tiers. They must be the snapshot's.")
+    based_on = Text(64, help_text="The digest of the snapshot that you checked. If there is another by now, 409.")
 
 
 class BeaconValue(Body):
@@ -110,7 +111,9 @@ class CommitStep(RoundView):
         """
         counts = self.body.get("tier_counts")
         confirmed = None if counts is None else {count["tier"]: count["people"] for count in counts}
-        return commit_round(**self.on_round, source=self._source(), tier_counts=confirmed)
+        return commit_round(
+            **self.on_round, source=self._source(), tier_counts=confirmed, based_on=self.body.get("based_on")
+        )
 
     def _source(self) -> Source:
         if "ceremony" in self.body:

@@ -9,6 +9,7 @@ from rest_framework import serializers
 
 from allocation.api.fields import Boolean, Choice, Integer, List, Text, reason, sentences
 from allocation.api.parsers import UploadParser
+from allocation.api.resources.rankings import SkippedSerializer
 from allocation.api.shapes import Form, Output
 from allocation.api.views import RoundView, operation
 from allocation.errors import Invalid, NotFound
@@ -84,6 +85,8 @@ class ImportReportSerializer(Output):
     changes_anything = Boolean()
     warnings = sentences()
     faults = RowFaultSerializer(many=True, help_text="Only a dry run has any. They would make the import answer 400.")
+    skipped = SkippedSerializer(many=True, help_text="Rows of rankings that are no answer.")
+    replaced_own_answers = sentences("The student ids of those whose own answer is replaced.")
     fingerprint = Text()
 
 
@@ -105,7 +108,7 @@ class ImportFile(RoundView):
     def post(self, kind: str) -> imports.Report:
         """Import houses, a roster or rankings from a file, all or nothing.
 
-        Importing the same file again changes nothing.
+        Importing the same file again changes only what has changed since, such as a student's newer answer.
         """
         if kind not in _KINDS:
             raise NotFound(f"There is no such import. Choose one of {', '.join(_KINDS)}.")

@@ -10,7 +10,7 @@ from allocation.api.fields import Boolean, Id, Integer, Link, List, Text, reason
 from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape, page_of
 from allocation.api.views import RoundView, ids_of, one, operation, tally
 from allocation.errors import Conflict
-from allocation.models import House
+from allocation.models import House, Tenant
 from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.bulk import Saved
 from allocation.services.setup.demand import demand
@@ -83,7 +83,7 @@ class DemandSerializer(Output):
 class HouseView(RoundView):
     def save(self, changes: Sequence[HouseChange]) -> Saved[House]:
         named = {f"displace[{place}]": student_id for place, student_id in enumerate(self.body.get("displace", ()))}
-        tenants = self.round.participants.filter(is_tenant=True)
+        tenants = Tenant.objects.filter(round=self.round)
         displace = ids_of(tenants, "student_id", named, "No tenant has the student id {!r}.").values()
         return save_houses(**self.on_round, houses=changes, reason=self.body.get("reason", ""), displace=displace)
 

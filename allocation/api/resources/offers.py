@@ -13,13 +13,14 @@ from allocation.errors import Conflict
 from allocation.models import Correction, Offer, Round
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.results.corrections import correct_results
-from allocation.services.results.offers import answer_offer, occupancy
+from allocation.services.results.offers import answer_offer, answer_offers, extend_offers, occupancy
 
 
 class OfferSerializer(AboutAPerson):
     house = Text(allow_null=True, help_text="After any corrections.")
     status = Choice(Offer.Status.choices)
     due_at = Time(allow_null=True)
+    awaits_mail = Boolean(help_text="Its mail has not left. Till then it cannot expire, and `due_at` will move on.")
     answered_at = Time(allow_null=True)
 
 
@@ -30,6 +31,35 @@ class OfferFilters(PersonFilters):
 
 class OfferAnswer(Body):
     reason = reason()
+
+
+class OfferAnswerItem(Body):
+    needs = ("student_id", "accept")
+
+    student_id = Text(LONGEST_STUDENT_ID)
+    accept = Boolean(help_text="False declines.")
+
+
+class OfferAnswers(OfferAnswer):
+    needs = ("answers",)
+
+    answers = List(OfferAnswerItem(), max_length=10_000)
+
+    def validate_answers(self, answers: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        if len({answer["student_id"] for answer in answers}) < len(answers):
+            raise serializers.ValidationError("Someone has two answers.")
+        return answers
+
+
+class Extension(OfferAnswer):
+    needs = ("until",)
+
+    until = Time(help_text="The new deadline. An offer that has longer keeps its own.")
+    student_ids = List(Text(LONGEST_STUDENT_ID), help_text="Unless given, everyone whose offer is open.")
+
+
+class OffersSerializer(Output):
+    offers = OfferSerializer(many=True)
 
 
 class OccupancySerializer(Output):
@@ -65,6 +95,7 @@ class Corrections(Body):
     moves = List(Move(), min_length=1, max_length=1000)
     reason = reason(blank=False)
     use_held_beds = Boolean()
+    waive_requirements = Boolean(help_text="Move people who do not meet a house's requirements. It goes on record.")
 
     def validate_moves(self, moves: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if len({move["student_id"] for move in moves}) < len(moves):
@@ -111,6 +142,28 @@ class Decline(RoundView):
         return answer_offer(**self.on_round, participant_id=participant_id, accept=False, **self.body)
 
 
+class AnswerMany(RoundView):
+    @operation("answer_offers", body=OfferAnswers, returns=OffersSerializer)
+    def post(self) -> dict[str, Any]:
+        """Record many answers, all or none."""
+        items = self.body.pop("answers")
+        ids = _participant_ids(self.round, "answers[{}].student_id", [item["student_id"] for item in items])
+        answers = {ids[item["student_id"]]: item["accept"] for item in items}
+        return {"offers": answer_offers(**self.on_round, answers=answers, **self.body)}
+
+
+class Extend(RoundView):
+    @operation("extend_offers", body=Extension, returns=OffersSerializer)
+    def post(self) -> dict[str, Any]:
+        """Give more time for some open offers, or for all.
+
+        The reply lists those whose deadline has moved. They are told by mail.
+        """
+        named = self.body.pop("student_ids", None)
+        ids = None if named is None else _participant_ids(self.round, "student_ids[{}]", named).values()
+        return {"offers": extend_offers(**self.on_round, participant_ids=ids, **self.body)}
+
+
 class OccupancyList(OfferView):
     @operation("list_occupancy", query=Filters, returns=page_of(OccupancySerializer), needs_state=True)
     def get(self) -> dict[str, Any]:
@@ -143,9 +196,13 @@ class CorrectionList(RoundView):
         rooms.
         """
         moves = dict(enumerate(self.body.pop("moves")))
-        people = {f"moves[{place}].student_id": move["student_id"] for place, move in moves.items()}
         names = {f"moves[{place}].house": move["house"] for place, move in moves.items() if move["house"]}
-        ids = ids_of(self.round.participants.all(), "student_id", people, "Nobody has the student id {!r}.")
+        ids = _participant_ids(self.round, "moves[{}].student_id", [move["student_id"] for move in moves.values()])
         houses = ids_of(self.round.houses.all(), "name", names, "There is no house called {!r} in this round.")
         by_id = {ids[move["student_id"]]: houses.get(move["house"]) for move in moves.values()}
         return {"corrections": correct_results(**self.on_round, moves=by_id, **self.body)}
+
+
+def _participant_ids(round_: Round, path: str, student_ids: list[str]) -> dict[str, int]:
+    named = {path.format(place): student_id for place, student_id in enumerate(student_ids)}
+    return ids_of(round_.participants.all(), "student_id", named, "Nobody has the student id {!r}.")

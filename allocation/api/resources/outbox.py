@@ -8,10 +8,12 @@ from allocation.api.views import RoundView, operation
 from allocation.models import Notice
 from allocation.services import mail
 
+_KINDS = [kind for kind in Notice.Kind.values if kind != Notice.Kind.STAFF]
+
 
 class NoticeSerializer(AboutAPerson):
     id = Id()
-    kind = Choice(Notice.Kind.values)
+    kind = Choice(_KINDS)
     status = Choice(
         Notice.Status.values, help_text="`dropped` is no failure: it was no longer true when its turn came."
     )
@@ -22,7 +24,7 @@ class NoticeSerializer(AboutAPerson):
 
 
 class NoticeFilters(PersonFilters):
-    kind = Choice(Notice.Kind.values)
+    kind = Choice(_KINDS)
     status = Choice(Notice.Status.values)
 
 

@@ -13,7 +13,9 @@ from allocation.errors import Conflict
 from allocation.models import Participant
 from allocation.models.limits import LONGEST_ATTRIBUTE_VALUE, LONGEST_EMAIL, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.bulk import Saved
-from allocation.services.setup.contacts import correct_contact
+from allocation.services.common.search import person_places, search
+from allocation.services.results.contacts import correct_contact
+from allocation.services.results.withdrawals import set_withdrawn
 from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
 
 
@@ -40,6 +42,9 @@ class ParticipantSerializer(Output, ParticipantFields):
     id = Id()
     url = Link("participant", round_id="round_id", participant_id="pk")
     pseudonym = Text(help_text="Their name in the audit trail and the bundle.")
+    cannot_stay = Boolean(
+        help_text="`is_tenant` was set to false, so they are none even if their home can be retained."
+    )
     is_in_pool = Boolean(help_text="Neither withdrawn nor pre-placed.")
     awaits_answer = Boolean(help_text="In the pool, and with no answer that counts.")
 
@@ -77,7 +82,12 @@ class RosterFilters(Filters):
     email = Text(LONGEST_EMAIL, source="email__iexact")
     tier = Integer(1)
     is_tenant = Boolean()
-    search = Text(LONGEST_STUDENT_ID, allow_blank=True, help_text="Part of the student id, name or email address.")
+    search = Text(
+        LONGEST_STUDENT_ID,
+        allow_blank=True,
+        help_text="Words of the student id, name or email address, the start of a receipt or pseudonym, "
+        "or, for officers, an attribute's value.",
+    )
 
 
 class ParticipantFilters(RosterFilters):
@@ -89,7 +99,8 @@ class ParticipantFilters(RosterFilters):
 
 
 class RosterView(RoundView):
-    search_in = ("student_id", "name", "email")
+    def found(self, rows: QuerySet[Any], query: str) -> QuerySet[Any]:
+        return search(rows, query, person_places(self.actor))
 
 
 class ParticipantView(RosterView):
@@ -150,10 +161,14 @@ class ParticipantDetail(ParticipantView):
     def patch(self, participant_id: int) -> Participant:
         """Change, pre-place or withdraw a participant.
 
-        If the round is open, they are told what it means for them.
+        If the round is open, they are told what it means for them. `is_withdrawn` alone can also change after the
+        commitment. Withdrawing then frees any bed of theirs, and withdraws them from the follow-up rounds too.
         """
         person = one(self.roster(), "participant", pk=participant_id)
-        self.save({"id": person.pk, "student_id": person.student_id} | self.values())
+        if self.values().keys() == {"is_withdrawn"}:
+            set_withdrawn(**self.on_round, participant_id=person.pk, **self.body)
+        else:
+            self.save({"id": person.pk, "student_id": person.student_id} | self.values())
         return one(self.roster(), "participant", pk=participant_id)
 
     @operation("remove_participant", status=204)

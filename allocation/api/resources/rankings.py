@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from rest_framework.serializers import ValidationError
 
-from allocation.api.fields import Boolean, Choice, List, Text, Time, reason
-from allocation.api.shapes import AboutAPerson, Body, PersonFilters, SavedSerializer, Shape, page_of
+from allocation.api.fields import Boolean, Choice, List, Text, Time, reason, sentences
+from allocation.api.shapes import AboutAPerson, Body, Output, PersonFilters, SavedSerializer, Shape, page_of
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.models import Ranking
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
-from allocation.services.common.access import participant_in
-from allocation.services.setup.rankings import Answer, answers_of, current_rankings, enter_rankings
+from allocation.services.setup.rankings import Answer, answers_of, current_rankings, enter_ranking, enter_rankings
 
 
 class AnswerFields(Shape):
@@ -27,13 +27,26 @@ class RankingSerializer(AboutAPerson, AnswerFields):
     receipt = Text(help_text="The answer's digest, which the participant is mailed and the audit trail holds.")
     by_office = Boolean(help_text="Entered on their behalf.")
     submitted_at = Time()
+    replaced_own_answer = Boolean(help_text="The office entered it in place of an answer that the student had sent.")
+
+
+class SkippedSerializer(Output):
+    """An entry that is no answer. Any earlier answer of theirs stands."""
+
+    student_id = Text()
+    reason = Choice(["empty", "withdrawn"])
+    message = Text()
+
+
+class EnteredSerializer(SavedSerializer):
+    skipped = SkippedSerializer(many=True, help_text="They count as unchanged.")
+    replaced_own_answers = sentences("The student ids of those who had sent the replaced answer themselves.")
 
 
 class AnswerBody(Body, AnswerFields):
     """It needs a `ranking`, unless the intent is to stay or leave."""
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        # Or a body that forgot its ranking would replace a student's with an empty one.
         if attrs.get("intent", Ranking.Intent.MOVE) == Ranking.Intent.MOVE and "ranking" not in attrs:
             raise ValidationError({"ranking": "This field is required, unless the intent is stay or leave."})
         return attrs
@@ -42,6 +55,9 @@ class AnswerBody(Body, AnswerFields):
 class RankingUpdate(AnswerBody):
     example = {"ranking": [["North Hall"], ["East Lodge", "South Court"]]}
     reason = reason()
+    based_on = Text(
+        64, allow_blank=True, help_text="The receipt that you last saw, or empty. If another is newer, 409."
+    )
 
 
 class RankingItem(AnswerBody):
@@ -70,7 +86,12 @@ def _with_classes(rankings: list[Ranking]) -> list[dict[str, Any]]:
 
 class RankingView(RoundView):
     def rankings(self) -> QuerySet[Ranking]:
-        return current_rankings(self.round).select_related("participant").order_by("participant_id")
+        before = Ranking.objects.filter(participant=OuterRef("participant"), pk__lt=OuterRef("pk")).order_by("-pk")
+        rankings = current_rankings(self.round).alias(
+            last_by_office=Coalesce(Subquery(before.values("by_office")[:1]), True)
+        )
+        rankings = rankings.annotate(replaced_own_answer=Q(by_office=True, last_by_office=False))
+        return rankings.select_related("participant").order_by("participant_id")
 
 
 class RankingList(RankingView):
@@ -83,14 +104,15 @@ class RankingList(RankingView):
 class RankingBulk(RoundView):
     bulk_field = "rankings"
 
-    @operation("enter_rankings", body=Rankings, returns=SavedSerializer)
+    @operation("enter_rankings", body=Rankings, returns=EnteredSerializer)
     def post(self) -> dict[str, Any]:
         """Enter answers for many participants, all or none.
 
-        Each replaces that person's last answer.
+        Each replaces that person's last answer. An empty ranking, or one for someone withdrawn, is skipped.
         """
         answers = [(item.pop("student_id"), Answer(**item)) for item in self.body["rankings"]]
-        return tally(enter_rankings(**self.on_round, answers=answers, reason=self.body.get("reason", "")))
+        entered = enter_rankings(**self.on_round, answers=answers, reason=self.body.get("reason", ""))
+        return tally(entered) | {"skipped": entered.skipped, "replaced_own_answers": entered.replaced_own}
 
 
 class RankingDetail(RankingView):
@@ -105,8 +127,8 @@ class RankingDetail(RankingView):
 
         If the round is open, they are mailed a receipt. The same answer again changes nothing.
         """
-        person, why = participant_in(self.round, participant_id), self.body.pop("reason", "")
-        enter_rankings(**self.on_round, answers=[(person.student_id, Answer(**self.body))], reason=why)
+        about = {name: self.body.pop(name) for name in ("reason", "based_on") if name in self.body}
+        enter_ranking(**self.on_round, participant_id=participant_id, answer=Answer(**self.body), **about)
         return self._last_answer(participant_id)
 
     def _last_answer(self, participant_id: int) -> dict[str, Any]:

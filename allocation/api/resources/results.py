@@ -2,30 +2,22 @@
 
 from typing import Any
 
-from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Value, When
+from django.db.models import QuerySet
 
 from allocation.api.fields import Boolean, Choice, Id, Integer, Text
 from allocation.api.resources.participants import RosterFilters, RosterView
 from allocation.api.shapes import Output, page_of
 from allocation.api.views import one, operation, reached
-from allocation.models import Correction, Draw, Offer, Participant, Ranking
+from allocation.models import Draw, Offer, Participant
 from allocation.models.limits import LONGEST_NAME
-
-_OUTCOMES = {
-    "placed": Q(placement__house__isnull=False),
-    "unassigned": Q(placement__isnull=False),
-    "withdrawn": Q(is_withdrawn=True),
-    "preplaced": Q(preplaced_in__isnull=False),
-    "leaving": Q(ranking__intent=Ranking.Intent.LEAVE),
-    "left_out": Q(placement__isnull=True),
-}
+from allocation.services.results.outcomes import OUTCOMES, Result, results_of
 
 
 class ResultSerializer(Output):
     participant_id = Id(source="pk")
     student_id = Text()
     name = Text()
-    outcome = Choice(list(_OUTCOMES), help_text="The first two took part in the draw. `left_out` never answered.")
+    outcome = Choice(list(OUTCOMES), help_text="The first two took part in the draw. `left_out` never answered.")
     drawn_house = Text(allow_null=True, help_text="It never changes.")
     rank = Integer(1, allow_null=True, help_text='Of the drawn house in their ranking. Null for "anything else".')
     offer_status = Choice(Offer.Status.values, allow_null=True, help_text="Null before publication.")
@@ -33,26 +25,20 @@ class ResultSerializer(Output):
         allow_null=True, help_text="Where they have a bed now, after answers and corrections. Null before publication."
     )
     is_corrected = Boolean()
+    is_withdrawn = Boolean(help_text="Someone who withdrew after the commitment keeps the `outcome` that they drew.")
 
 
 class ResultFilters(RosterFilters):
-    outcome = Choice(list(_OUTCOMES))
+    outcome = Choice(list(OUTCOMES))
     drawn_house = Text(LONGEST_NAME)
     house = Text(LONGEST_NAME)
     is_corrected = Boolean()
 
 
 class ResultView(RosterView):
-    def results(self) -> QuerySet[Participant]:
+    def results(self) -> QuerySet[Result]:
         reached(self.round, Draw.objects.all(), "results once it has been drawn")
-        return self.round.participants.annotate(
-            outcome=Case(*(When(condition, then=Value(name)) for name, condition in _OUTCOMES.items())),
-            drawn_house=F("placement__house__name"),
-            rank=F("placement__rank"),
-            offer_status=F("offer__status"),
-            house=Case(When(offer__status__in=Offer.HOLDS_A_BED, then="offer__house__name")),
-            is_corrected=Exists(Correction.objects.filter(participant=OuterRef("pk"))),
-        )
+        return results_of(self.round)
 
 
 class ResultList(ResultView):

@@ -32,6 +32,7 @@ class RoundSerializer(Output, RoundFields):
     key = Text(help_text="Names the round in the public record and in its bundle.")
     state = Choice(Round.State.values)
     follows = Id(source="follows_id", allow_null=True, help_text="The round that this is the follow-up of.")
+    includes_placed = Boolean(help_text="Whether this is a follow-up that those with a room entered too.")
     cancel_reason = Text(help_text="Set, and public, if the round was cancelled after its commitment.")
     created_at = Time()
     ended_at = Time(allow_null=True, help_text="When it was published or cancelled.")
@@ -105,8 +106,8 @@ class RoundFollowUp(RoundView):
     def post(self) -> Round:
         """Start the follow-up round.
 
-        It is a draft, in which those without a room apply for the free beds. Every offer must have been answered or
-        have expired. If there is a follow-up already, the answer is 200 and that round, unchanged.
+        It is a draft, in which those without a room apply for the free beds. Those whose offer is still open
+        stay out of it, with their beds. If there is a follow-up already, the answer is 200 and that round, unchanged.
         """
         if follow_up_of(self.round):
             self.status = 200

@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.reverse import reverse
 
-from allocation.api.fields import Choice, Integer, Text, Time, reason
+from allocation.api.fields import Boolean, Choice, Integer, Text, Time, reason, sentences
 from allocation.api.resources.jobs import JobSerializer
 from allocation.api.resources.rounds import RoundSerializer
 from allocation.api.shapes import Body, Output
@@ -25,6 +25,7 @@ class ObstacleSerializer(Output):
     key = Text(help_text="Stable, unlike the wording.")
     problem = Text()
     remedy = Text()
+    details = sentences("The problem house by house, or tier by tier.")
 
 
 class NextStepSerializer(Output):
@@ -48,6 +49,7 @@ class Reopening(Body):
 class Cancellation(Body):
     needs = ("reason",)
     reason = reason("If the round is committed, this is mailed to everyone and stays PUBLIC for ever.", blank=False)
+    may_be_public = Boolean(help_text="True unless given. With false, a round that is committed by now answers 409.")
 
 
 def describe_next_step(view: RoundView) -> dict[str, Any]:
@@ -93,7 +95,8 @@ class Reopen(RoundView):
     def post(self) -> Round:
         """Take answers again.
 
-        This discards the snapshot and the odds. It is possible until the commitment.
+        This discards the snapshot and the odds. It is possible until the commitment. If the round is open already
+        with another deadline than `closes_at`, the answer is 409.
         """
         return lifecycle.reopen_round(**self.on_round, **self.body)
 

@@ -36,12 +36,19 @@ def read_rows(table: Table, options: Options, houses: Houses, recognise: Recogni
     answers = _answers_by_person(table, reader, recognise)
     repeats = _Repeats(table, reader.is_known_by_name)
     people, entries = [], 0
+
+    def read(person: PersonRecord, rows: list[Row]) -> None:
+        person.ranking = read_ranking(rows)
+        person.intent = table.parse(rows[0], columns.get(Role.INTENT), _intent)
+        person.anything_else = table.parse(rows[0], columns.get(Role.ANYTHING_ELSE), _yes_or_blank)
+
     for given in answers:
-        person, row = given[0] if len(given) == 1 or Role.RANK in columns else repeats.latest(given)
+        if len(given) == 1 or Role.RANK in columns:
+            person, row = given[0]
+            read(person, [row for _, row in given])
+        else:
+            person, row = repeats.last_answer(given, read)
         reader.add_details(person, row)
-        person.ranking = read_ranking([row for _, row in given] if Role.RANK in columns else [row])
-        person.intent = table.parse(row, columns.get(Role.INTENT), _intent)
-        person.anything_else = table.parse(row, columns.get(Role.ANYTHING_ELSE), _yes_or_blank)
         if person.intent in ("stay", "leave") and (person.ranking or person.anything_else):
             reading.warn(f"row {row.number}: {quote(person.id)} chose to {person.intent}, so the ranking is not used")
             person.ranking, person.anything_else = [], False
@@ -51,9 +58,9 @@ def read_rows(table: Table, options: Options, houses: Houses, recognise: Recogni
     repeats.finish()
     reader.finish(people)
     reading.houses = [HouseRecord(None, name) for name in houses.names]
-    blank = [one.id for one in people if not (one.ranking or one.anything_else or one.intent in ("stay", "leave"))]
+    blank = [one.id for one in people if one.is_empty]
     if blank and not reading.faults:
-        reading.warn(f"no house is ranked by {quote_some(blank)}")
+        reading.warn(f"no house is ranked by {quote_some(blank)}, so that is no answer")
 
 
 def _answers_by_person(table: Table, reader: People, recognise: Recogniser | None) -> list[list[Answer]]:
@@ -77,7 +84,7 @@ def _answers_by_person(table: Table, reader: People, recognise: Recogniser | Non
             table.reading.fault(row.number, str(error))
             continue
         person.id = known or person.id
-        by_person[known or same_person_key(person)].append((person, row))
+        by_person[known or same_person_key(person), bool(known)].append((person, row))
         limits.require_at_most(len(by_person), limits.PEOPLE, "people")
     return list(by_person.values())
 
@@ -94,7 +101,17 @@ class _Repeats:
     def ways(self) -> list[Times]:
         return possible_times([row.cells[self.column.index] for row in self.table.rows]) if self.column else []
 
-    def latest(self, answers: list[Answer]) -> Answer:
+    def last_answer(self, answers: list[Answer], read: Callable[[PersonRecord, list[Row]], None]) -> Answer:
+        """The latest that is not empty. An empty row is a form that was opened again and abandoned."""
+        while True:
+            person, row = self._latest(answers) if len(answers) > 1 else answers[0]
+            read(person, [row])
+            if len(answers) == 1 or not person.is_empty or self.table.reading.faults:
+                return person, row
+            self.notes[-1] = f"row {row.number} ranks no house, so it does not replace the answer of {quote(person.id)}"
+            answers = [answer for answer in answers if answer[1] is not row]
+
+    def _latest(self, answers: list[Answer]) -> Answer:
         person, last = answers[-1]
         who, rows = quote(person.id), row_list(row.number for _, row in answers)
         texts = [row.cells[self.column.index] for _, row in answers] if self.column else []

@@ -1,5 +1,7 @@
 """A table of people. Any column without a role of its own is an attribute that a house can require."""
 
+from collections.abc import Collection
+
 from allocation.formats import limits
 from allocation.formats.cells import Memo, as_number, parse_text
 from allocation.formats.errors import BadInput, quote
@@ -62,22 +64,26 @@ def _name_attributes(table: Table) -> None:
         seen.add(column.subject)
 
 
-def read_rows(table: Table, houses: Houses) -> None:
+def read_rows(table: Table, houses: Houses, stored_ids: Collection[str]) -> None:
+    """Ids that differ only in letter case are one person, unless both are among the `stored_ids`."""
     limits.require_at_most(len(table.rows), limits.PEOPLE, "people")
     table.reading.form = "a roster"
     reader, attributes = people.People(table, houses), table.all(Role.ATTRIBUTE)
     value = Memo(_attribute).__getitem__
     found: dict[str, PersonRecord] = {}
+    records = []
     for row in table.rows:
         if (person := reader.identify(row)) is None:
             continue
-        if (first := found.setdefault(people.same_person_key(person), person)) is not person:
+        first = found.setdefault(people.same_person_key(person), person)
+        if first is not person and not (first.id != person.id and first.id in stored_ids and person.id in stored_ids):
             table.reading.fault(row.number, f"{quote(person.id)} is listed in row {first.row} too")
             continue
+        records.append(person)
         reader.add_details(person, row)
         if attributes:
             person.attributes = {column.subject: table.parse(row, column, value) or "" for column in attributes}
-    reader.finish(list(found.values()))
+    reader.finish(records)
 
 
 def _attribute(text: str) -> str:

@@ -13,18 +13,19 @@ from django.db import DatabaseError
 
 from allocation import embedded
 from allocation.cli.draw import seed_text
-from allocation.cli.inputs import add_input_arguments, blaming, read_problem
+from allocation.cli.inputs import add_input_arguments, blaming, read_round
 from allocation.errors import Invalid, Refusal
 from allocation.formats.errors import BadInput, printable
 from allocation.management.preparation import prepare_database
 from allocation.management.waiting import wait_for
 from allocation.models import Odds, Placement, Round, Snapshot
+from allocation.models.limits import LONGEST_NAME
 from allocation.services.common.access import OPERATOR
 from allocation.services.draw.commitments import OperatorSeed, commit_round
 from allocation.services.draw.drawing import publish_round, request_draw
 from allocation.services.draw.lifecycle import cancel_round
 from allocation.services.draw.solving import request_solve
-from allocation.services.draw.whole_round import result_files, store_problem
+from allocation.services.draw.whole_round import result_files, store_round
 
 
 class Command(BaseCommand):
@@ -39,15 +40,17 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         gc.set_threshold(200_000)  # A large round is millions of objects, and none of them is garbage.
-        problem, folder = read_problem(options), options["out"]
+        contents, folder = read_round(options).contents(), options["out"]
         _require_writable(folder)
         prepare_database()
         with blaming(options["file"]):
             try:
-                round_ = store_problem(problem, name=options["name"] or printable(Path(options["file"]).name)[:200])
+                round_ = store_round(
+                    *contents, name=options["name"] or printable(Path(options["file"]).name)[:LONGEST_NAME]
+                )
             except Invalid as error:
                 raise BadInput(str(error)) from None
-        del problem
+        del contents
         if not settings.ROOMDRAW_REDIS_URL:
             embedded.start_worker()
         try:

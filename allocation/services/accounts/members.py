@@ -16,6 +16,7 @@ from django.utils import timezone
 from allocation.errors import Conflict, Fault, Invalid, NotFound
 from allocation.models import User
 from allocation.services.common.access import OPERATOR, Actor, require_officer
+from allocation.services.common.notices import tell_staff
 
 logger = logging.getLogger(__name__)
 
@@ -88,6 +89,10 @@ def add_staff(*, actor: Actor, email: str, name: str, role: str) -> User:
         raise Invalid("Staff are officers or auditors.", "role")
     account.name, account.role, account.is_active = name, role, True
     _save(account, actor)
+    added = f"{actor if isinstance(actor, User) else 'The operator'} has added you to Roomdraw as an {role}."
+    link = settings.ROOMDRAW_BASE_URL + reverse("account_login")
+    how = f"Sign in with this email address:\n{link}"
+    tell_staff(account, "You have been added to Roomdraw", f"{added}\n\n{how}")
     return account
 
 

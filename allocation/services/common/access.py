@@ -3,10 +3,10 @@
 from enum import Enum
 
 from django.db import connection
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from allocation.errors import Conflict, NotAllowed, NotFound
-from allocation.models import AuditEntry, Participant, Round, User
+from allocation.models import Participant, Round, User
 
 
 class Machine(Enum):
@@ -48,7 +48,10 @@ def get_round(*, actor: Actor, round_id: int) -> Round:
 
 
 def lock_round(round_id: int) -> Round:
-    """Hold the round until the transaction ends. SQLite needs no lock: it runs one writer at a time."""
+    """Hold the round and its whole chain of follow-ups until the transaction ends.
+
+    SQLite needs no lock: it runs one writer at a time.
+    """
     _wait_for("pg_advisory_xact_lock", _ROUND_LOCK, round_id)
     return _one_round(Round.objects.all(), round_id)
 
@@ -87,9 +90,8 @@ def require_editable(round_: Round) -> None:
 
 def entries_of(user: User) -> QuerySet[Participant]:
     """A student's entries, in rounds that have been opened."""
-    was_opened = Exists(AuditEntry.objects.filter(round=OuterRef("round"), action="round.opened"))
-    entries = Participant.objects.filter(was_opened, ~Q(email=""), email=user.email).select_related("round")
-    return entries if user.is_usable else entries.none()
+    entries = Participant.objects.filter(~Q(email=""), email=user.email, round__opened_at__isnull=False)
+    return entries.select_related("round") if user.is_usable else entries.none()
 
 
 def own_entry(*, user: User, round_id: int) -> Participant:
@@ -111,7 +113,10 @@ def _wait_for(function: str, lock: int, round_id: int) -> None:
     """Advisory locks are granted in turn. With row locks, a stream of sharers could keep a round from closing."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {function}(%s, %s)", [lock, round_id % 2**31])
+            chain = "MOD(COALESCE(first_round_id, id), 2147483648)::integer"
+            cursor.execute(
+                f"SELECT {function}(%s, {chain}) FROM {Round._meta.db_table} WHERE id = %s", [lock, round_id]
+            )
 
 
 def _one_round(rounds: QuerySet[Round], round_id: int) -> Round:

@@ -30,6 +30,8 @@ ACTIONS = {
     "houses.removed": "House removed",
     "participants.saved": "Participants added or changed",
     "participants.corrected": "Name or address corrected",
+    "participant.withdrawn": "Participant withdrawn after the commitment",
+    "participant.reinstated": "Participant brought back after the commitment",
     "participants.removed": "Participant removed",
     "rankings.submitted": "Ranking sent by a student",
     "rankings.entered": "Rankings entered by the office",
@@ -43,6 +45,8 @@ ACTIONS = {
     "offer.accepted": "Offer accepted",
     "offer.declined": "Offer declined",
     "offers.expired": "Offers expired",
+    "offers.extended": "Offers extended",
+    "requirement.waived": "Requirement waived",
     "result.corrected": "Result corrected",
 }
 

@@ -41,6 +41,11 @@ def having(rows: models.QuerySet[Stored, Item], column: str, values: Collection[
         yield from rows.filter(**{f"{column}__in": batch})
 
 
+def update_having(rows: models.QuerySet[Any], column: str, values: Iterable[object], **changes: Any) -> None:
+    for batch in batches(values, _PARAMETERS // 2):
+        rows.filter(**{f"{column}__in": batch}).update(**changes)
+
+
 def insert_rows(
     model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], **same: Any
 ) -> list[int]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from django.conf import settings
 from django.db.models import QuerySet
+from django.urls import reverse
 
-from allocation.models import Notice, Participant, Round
+from allocation.models import Notice, Participant, Round, User
 from allocation.services.common.bulk import having
 
 
@@ -23,6 +25,20 @@ def tell_of_changes(round_: Round, sentences: Mapping[int, Sequence[str]], *, oc
             Notice(round=round_, participant_id=id_, kind=kind, occasion=occasion, text="\n".join(sentences[id_]))
             for id_ in addressed
         )
+
+
+def tell_staff(member: User, subject: str, text: str, *, occasion: str = "") -> None:
+    """With an `occasion`, the same member is told only once."""
+    if not (occasion and member.notices.filter(occasion=occasion).exists()):
+        Notice.objects.create(user=member, kind=Notice.Kind.STAFF, subject=subject, text=text, occasion=occasion)
+
+
+def alert_officers(round_: Round, subject: str, text: str, *, occasion: str = "") -> None:
+    """For trouble that comes up while nobody may be looking at the round."""
+    link = settings.ROOMDRAW_BASE_URL + reverse("office:round", args=[round_.pk])
+    for officer in User.objects.filter(role=User.Role.OFFICER):
+        if officer.is_officer:
+            tell_staff(officer, f"{subject}: {round_.name}", f"{text}\n\n{link}", occasion=occasion)
 
 
 def queue(notices: Iterable[Notice]) -> None:

@@ -17,6 +17,7 @@ from allocation.services.draw.lifecycle import close_round, open_round
 from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
 from allocation.services.draw.solving import request_comparison, request_solve
 from allocation.services.jobs.worker import run_job
+from allocation.services.mail.delivery import mark_sent
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer
 from allocation.services.setup.houses import save_houses
@@ -150,4 +151,4 @@ def _deadline() -> datetime:
 
 def _mark_mail_sent(round_: Round) -> None:
     """The made-up past has had its mail. Sending it now would bury the sign-in instructions on the console."""
-    round_.notices.filter(status=Notice.Status.PENDING).update(status=Notice.Status.SENT, sent_at=timezone.now())
+    mark_sent(round_.notices.filter(status=Notice.Status.PENDING), timezone.now())

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 import solver
-from allocation.errors import Conflict, Invalid, NotAllowed
+from allocation.errors import Conflict, Invalid, NotAllowed, Stale
 from allocation.formats import beacon
 from allocation.formats.canonical import Document, digest
 from allocation.models import Commitment, Notice, Odds, RandomValue, Round, Snapshot
@@ -63,11 +63,17 @@ Source = Beacon | Ceremony | OperatorSeed
 
 @transaction.atomic
 def commit_round(
-    *, actor: Actor, round_id: int, source: Source, tier_counts: Mapping[int, int] | None = None
+    *,
+    actor: Actor,
+    round_id: int,
+    source: Source,
+    tier_counts: Mapping[int, int] | None = None,
+    based_on: str | None = None,
 ) -> Commitment:
     """Publish the digest and mail it to everyone. There is no way back.
 
     A round with several tiers needs `tier_counts`, the number of people in each as the officer has confirmed it.
+    `based_on` is the digest of the snapshot that they looked at.
     """
     round_ = lock_for_officer(actor, round_id)
     existing = Commitment.objects.filter(round=round_).first()
@@ -75,6 +81,8 @@ def commit_round(
         return existing
     round_.require_move(Round.State.COMMITTED)
     snapshot = Snapshot.objects.defer("content").get(round=round_)
+    if based_on not in (None, snapshot.digest):
+        raise Stale("The round was reopened and changed after you opened this page. Check it again.")
     odds = Odds.objects.get(round=round_)
     _validate(round_, source, actor)
     _confirm_tiers(dict(snapshot.tier_counts), tier_counts)

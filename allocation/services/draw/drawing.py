@@ -6,15 +6,15 @@ from allocation.compute import steps
 from allocation.compute.supervisor import Supervisor
 from allocation.errors import Conflict
 from allocation.formats.canonical import seed_for
-from allocation.models import Commitment, Draw, Job, Notice, Placement, RandomValue, Round
+from allocation.models import Commitment, Draw, Job, Placement, RandomValue, Round
 from allocation.services.common.access import SYSTEM, Actor, lock_for_officer
 from allocation.services.common.audit import record
 from allocation.services.common.bulk import insert_rows
-from allocation.services.common.notices import notify
 from allocation.services.draw.odds import compact_odds
 from allocation.services.draw.solving import snapshot_text
 from allocation.services.jobs import leases
 from allocation.services.results.offers import make_offers
+from allocation.services.results.withdrawals import free_the_beds_of_the_withdrawn
 
 
 @transaction.atomic
@@ -51,7 +51,7 @@ def publish_round(*, actor: Actor, round_id: int) -> Round:
     if round_.state == Round.State.PUBLISHED:
         return round_
     round_.move_to(Round.State.PUBLISHED)
-    make_offers(round_)
     record(round_, "round.published", actor=actor)
-    notify(round_, Notice.Kind.RESULT, round_.participants.filter(is_withdrawn=False))
+    make_offers(round_)
+    free_the_beds_of_the_withdrawn(round_, actor=actor)
     return round_

@@ -1,11 +1,12 @@
-"""Opening, closing, reopening and cancelling a round. Repeating a step changes nothing."""
+"""Opening, closing, reopening and cancelling a round. A step that has been taken just so is not taken again."""
 
 from datetime import datetime
+from types import EllipsisType
 
 from django.db import transaction
 from django.utils import timezone
 
-from allocation.errors import Conflict
+from allocation.errors import Conflict, Stale
 from allocation.formats.canonical import time_text
 from allocation.models import Commitment, Job, Notice, Odds, Round, Snapshot
 from allocation.services.common.access import OPERATOR, Actor, lock_for_officer
@@ -16,6 +17,7 @@ from allocation.services.draw.readiness import opening_blockers
 from allocation.services.draw.snapshots import freeze
 from allocation.services.setup.rankings import send_receipts
 from allocation.services.setup.rounds import check_schedule, deadline_sentence
+from allocation.text.times import local_time
 
 
 @transaction.atomic
@@ -47,6 +49,8 @@ def remind(*, actor: Actor, round_id: int) -> int:
     people = round_.participants.unanswered().exclude(email="").exclude(pk__in=reminded)
     count = people.count()
     notify(round_, Notice.Kind.REMINDER, people, occasion=today)
+    round_.reminded_at = timezone.now()
+    round_.save(update_fields=["reminded_at"])
     record(round_, "reminders.queued", actor=actor, details={"people": count})
     return count
 
@@ -67,15 +71,17 @@ def close_round(*, actor: Actor, round_id: int) -> Round:
 
 
 @transaction.atomic
-def reopen_round(*, actor: Actor, round_id: int, reason: str, closes_at: datetime | None = None) -> Round:
+def reopen_round(*, actor: Actor, round_id: int, reason: str, closes_at: datetime | EllipsisType | None = ...) -> Round:
     """Discard the snapshot and the odds, and take answers again until `closes_at`, or until closed by hand."""
     round_ = lock_for_officer(actor, round_id)
     if round_.state == Round.State.OPEN:
+        if closes_at not in (..., round_.closes_at):
+            raise Conflict(f"The round is open already, with {_deadline_of(round_)}. Change that in its settings.")
         return round_
     if round_.state not in (Round.State.CLOSED, Round.State.SOLVED):
         raise Conflict(f"The round is {round_.state}. It can be reopened only between closing and the commitment.")
     reason = checked_reason(reason, required=True)
-    round_.closes_at = closes_at
+    round_.closes_at = closes_at = None if closes_at is ... else closes_at
     # The round may have been opened and closed ahead of its schedule, which then no longer holds.
     now = timezone.now()
     round_.opens_at = round_.opens_at if round_.opens_at and round_.opens_at < now else None
@@ -90,21 +96,30 @@ def reopen_round(*, actor: Actor, round_id: int, reason: str, closes_at: datetim
     entry = record(round_, "round.reopened", actor=actor, details=details, reason=reason)
     text = f"The round has been reopened. Any answer that you sent still counts. {deadline_sentence(round_)}"
     notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
+    waiting = round_.notices.filter(kind=Notice.Kind.INVITATION, status=Notice.Status.PENDING).values("participant")
+    uninvited = round_.participants.never_reached().exclude(pk__in=waiting)
+    notify(round_, Notice.Kind.INVITATION, uninvited, occasion=entry.digest)
     return round_
 
 
 @transaction.atomic
-def cancel_round(*, actor: Actor, round_id: int, reason: str) -> Round:
-    """End the round with no result. If it was committed, the reason stands on the public list for ever."""
+def cancel_round(*, actor: Actor, round_id: int, reason: str, may_be_public: bool = True) -> Round:
+    """End the round with no result. If it was committed, the reason stands on the public list for ever.
+
+    `may_be_public` is False if the reason was typed as a private one.
+    """
     round_ = lock_for_officer(actor, round_id)
     if round_.state == Round.State.CANCELLED:
         return round_
     round_.require_move(Round.State.CANCELLED)
     reason = checked_reason(reason, required=True)
+    is_public = Commitment.objects.filter(round=round_).exists()
+    if is_public and not may_be_public:
+        raise Stale("The round has been committed since you opened this page, so the reason is public.")
     was = round_.state
     round_.move_to(Round.State.CANCELLED)
     _abandon_jobs(round_)
-    if Commitment.objects.filter(round=round_).exists():
+    if is_public:
         round_.cancel_reason = reason
         round_.save(update_fields=["cancel_reason"])
     entry = record(round_, "round.cancelled", actor=actor, details={"was": was}, reason=reason)
@@ -113,6 +128,10 @@ def cancel_round(*, actor: Actor, round_id: int, reason: str) -> Round:
         people = round_.participants.filter(is_withdrawn=False)
         notify(round_, Notice.Kind.CHANGE, people, occasion=entry.digest, text=text)
     return round_
+
+
+def _deadline_of(round_: Round) -> str:
+    return f"its deadline on {local_time(round_, round_.closes_at)}" if round_.closes_at else "no deadline"
 
 
 def _abandon_jobs(round_: Round) -> None:

@@ -49,7 +49,6 @@ class Share(NamedTuple):
 
     house: str
     rank: int
-    is_listed: bool
     numerator: int
 
 
@@ -95,7 +94,7 @@ def chances(odds: Odds) -> Iterator[tuple[Participant, list[Share]]]:
     for row in odds.rows.select_related("participant").order_by("participant_id").iterator():
         ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
         entries = sorted((ranks.get(house, len(row.classes) + 1), house, value) for house, value in row.entries)
-        shares = [Share(names[house], rank, house in ranks, numerators[value]) for rank, house, value in entries]
+        shares = [Share(names[house], rank, numerators[value]) for rank, house, value in entries]
         yield row.participant, shares
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from allocation.errors import Conflict, Invalid, NotAllowed
+from allocation.errors import Conflict, Invalid, NotAllowed, Stale
 from allocation.formats import beacon
 from allocation.formats.canonical import Document
 from allocation.formats.errors import BadInput
@@ -40,8 +40,13 @@ def accept_beacon(*, actor: Actor, round_id: int, text: str) -> RandomValue:
 
 
 @transaction.atomic
-def enter_ceremony(*, actor: User, round_id: int, value: str, reason: str = "") -> CeremonyEntry:
-    """Note what the ceremony gave. Replacing an entry, or going on before every mail is out, needs a reason."""
+def enter_ceremony(
+    *, actor: User, round_id: int, value: str, reason: str = "", based_on: str | None = None
+) -> CeremonyEntry:
+    """Note what the ceremony gave. Replacing an entry, or going on before every mail is out, needs a reason.
+
+    `based_on` is the number of the entry that the officer's page knew of, or "" if it knew of none.
+    """
     round_ = lock_for_officer(actor, round_id)
     value = _digits(value, _source(round_, "ceremony"))
     reason = checked_reason(reason)
@@ -50,6 +55,8 @@ def enter_ceremony(*, actor: User, round_id: int, value: str, reason: str = "") 
         return last
     if round_.ceremony_entries.exists() and RandomValue.objects.filter(round=round_).exists():
         raise Conflict("The ceremony's result has been confirmed, and cannot change.")
+    if last and based_on not in (None, str(last.pk)):
+        raise Stale(f"{last.entered_by} has entered a result since you opened this page. Nothing was replaced.")
     if last and not reason:
         raise Invalid("Say why the first entry was wrong. Everyone who checks the draw will see both.", "reason")
     if last is None:

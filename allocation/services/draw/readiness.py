@@ -7,7 +7,8 @@ from django.utils import timezone
 from allocation.models import Commitment, Job, Notice, RandomValue, Round
 from allocation.services.common.chains import follow_up_of
 from allocation.services.common.obstacles import Obstacle
-from allocation.services.results.offers import follow_up_blockers
+from allocation.services.draw import shortfalls
+from allocation.services.results.offers import open_offers
 from allocation.text.english import counted
 from allocation.text.times import local_time
 
@@ -28,20 +29,19 @@ class Step:
 def next_step(round_: Round) -> Step:
     match round_.state:
         case Round.State.DRAFT:
-            return Step("open", opening_blockers(round_), _unreachable(round_))
+            return Step("open", opening_blockers(round_), shortfalls.before_opening(round_))
         case Round.State.OPEN:
             return Step("close", warnings=_closing_warnings(round_))
         case Round.State.CLOSED:
-            closed_at = round_.audit_entries.filter(action="round.closed").latest("number").time
-            return Step("solve", job=round_.jobs.filter(kind=Job.Kind.SOLVE, created_at__gte=closed_at).last())
+            return Step("solve", job=round_.jobs.filter(kind=Job.Kind.SOLVE, created_at__gte=round_.closed_at).last())
         case Round.State.SOLVED:
-            return Step("commit", warnings=_unreachable(round_))
+            return Step("commit", warnings=shortfalls.before_committing(round_))
         case Round.State.COMMITTED:
             return _step_towards_the_draw(round_)
         case Round.State.DRAWN:
             return Step("publish")
         case Round.State.PUBLISHED if not round_.erased_at and not follow_up_of(round_):
-            return Step("follow_up", follow_up_blockers(round_))
+            return Step("follow_up", warnings=_open_offers(round_))
     return Step("")
 
 
@@ -84,13 +84,18 @@ def _closing_warnings(round_: Round) -> list[Obstacle]:
     if silent := round_.participants.unanswered().count():
         problem = f"{counted(silent, 'person has', 'people have')} not answered."
         warnings.append(Obstacle("unanswered", problem, "Send a reminder, or enter rankings for them."))
-    return warnings + _unreachable(round_)
+    return warnings + shortfalls.unreached(round_)
 
 
-def _unreachable(round_: Round) -> list[Obstacle]:
-    if count := round_.participants.in_pool().filter(email="").count():
+def _open_offers(round_: Round) -> list[Obstacle]:
+    warnings = []
+    offers = open_offers(round_)
+    if count := offers.count():
+        problem = f"{counted(count, 'offer is', 'offers are')} still open."
+        warnings.append(Obstacle("offers", problem, "A follow-up round that starts now leaves their beds out."))
+    if count := offers.filter(notice__status=Notice.Status.FAILED).count():
         problem = (
-            f"{counted(count, 'participant has', 'participants have')} no email address to sign in or hear from us."
+            f"The mail of {counted(count, 'offer')} could not be sent, and no offer expires before its mail has left."
         )
-        return [Obstacle("addresses", problem, "Add the addresses, or keep them informed another way.")]
-    return []
+        warnings.append(Obstacle("unannounced", problem, "Correct the address, or ask them and record the answer."))
+    return warnings

@@ -1,17 +1,19 @@
-"""The two ends of `roomdraw run`: a problem stored as a closed round, and the files that it leaves."""
+"""The two ends of `roomdraw run`: a file stored as a closed round, and the files that it leaves."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from django.db import transaction
 
-import solver
 from allocation.errors import Invalid
+from allocation.formats.snapshot import Entry, Stock
 from allocation.formats.writing import write_csv
 from allocation.models import Odds, Round
 from allocation.services.common.access import OPERATOR
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.draw.lifecycle import close_round, open_round
 from allocation.services.draw.odds import chances
+from allocation.services.results.outcomes import results_of
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import Answer, enter_rankings
@@ -21,44 +23,49 @@ from solver.numbers import fraction_text
 
 
 @transaction.atomic
-def store_problem(problem: solver.Problem, *, name: str) -> Round:
+def store_round(houses: Sequence[Stock], roster: Sequence[Entry], *, name: str) -> Round:
     """Keeps the file's order, on which the draw depends. If anything is refused, nothing is stored."""
     round_ = create_round(actor=OPERATOR, name=name, keeps_file_order=True)
-    names = [house.id for house in problem.houses]
-    houses = [HouseChange(house.id, capacity=house.capacity) for house in problem.houses]
     people = [
-        ParticipantChange(agent.id, tier=agent.tier, home=None if agent.home is None else names[agent.home])
-        for agent in problem.agents
+        ParticipantChange(
+            one.id, tier=one.tier, home=one.home, preplaced_in=one.preplaced_in, is_withdrawn=one.is_withdrawn
+        )
+        for one in roster
     ]
-    answers = [
-        (agent.id, Answer([[names[house] for house in tie] for tie in agent.ranking])) for agent in problem.agents
-    ]
+    answers = [(one.id, Answer(**one.answer)) for one in roster if one.answer]
     subject = "house"
     try:
-        save_houses(actor=OPERATOR, round_id=round_.pk, houses=houses)
+        save_houses(
+            actor=OPERATOR, round_id=round_.pk, houses=[HouseChange(one.name, capacity=one.beds) for one in houses]
+        )
         subject = "person"
-        save_participants(actor=OPERATOR, round_id=round_.pk, participants=people)
+        save_participants(actor=OPERATOR, round_id=round_.pk, participants=people, reason="As the file says.")
     except Invalid as error:
         fault = error.faults[0]
         raise Invalid(f"{subject} number {(fault.row or 0) + 1} cannot be stored: {fault.message}") from None
-    enter_rankings(actor=OPERATOR, round_id=round_.pk, answers=answers)
+    enter_rankings(actor=OPERATOR, round_id=round_.pk, answers=answers, keep_empty=True)
     open_round(actor=OPERATOR, round_id=round_.pk)
     return close_round(actor=OPERATOR, round_id=round_.pk)
 
 
 def result_files(round_: Round) -> dict[str, bytes]:
     """Programs read these, so they have no byte-order mark."""
-    results = round_.participants.values_list("student_id", "placement__house__name", "placement__rank", "pseudonym")
+    columns = ("student_id", "house", "rank", "pseudonym", "outcome", "odds_row__classes")
+    results = (
+        # A house that was taken as "anything else" ranks after the listed classes.
+        (student_id, house, rank or (len(classes) + 1 if outcome == "placed" else None), pseudonym, outcome)
+        for student_id, house, rank, pseudonym, outcome, classes in results_of(round_).values_list(*columns)
+    )
     odds = Odds.objects.get(round=round_)
     whole = int(odds.denominator, 16)
     written = cache(lambda numerator: (decimal_text(numerator, whole, 9), fraction_text(numerator, whole)))
     entries = (
-        (person.student_id, share.house, share.rank if share.is_listed else None, *written(share.numerator))
+        (person.student_id, share.house, share.rank, *written(share.numerator))
         for person, shares in chances(odds)
         for share in shares
     )
     return {
-        "results.csv": write_csv(("id", "house", "rank", "pseudonym"), results, bom=False),
+        "results.csv": write_csv(("id", "house", "rank", "pseudonym", "outcome"), results, bom=False),
         "odds.csv": write_csv(("id", "house", "rank", "probability", "exact"), entries, bom=False),
         "bundle.json": export_bundle(actor=OPERATOR, round_id=round_.pk),
     }

@@ -41,8 +41,7 @@ def roster(round_: Round, for_officer: bool) -> Table:
     people, names = list(round_.participants.all()), house_names(round_)
     attributes = sorted({name for person in people for name in person.attributes}) if for_officer else []
     # On import, a current room implies a tenancy, so the column is written only if someone is an exception.
-    retainable = set(round_.houses.filter(is_retainable=True).values_list("pk", flat=True))
-    displaced = {person.pk for person in people if person.home_id in retainable and not person.is_tenant}
+    displaced = {person.pk for person in people if person.cannot_stay}
     rows = (
         (
             *(*who(person), names[person.home_id], person.tier),

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from allocation.formats.writing import Cell
-from allocation.models import Correction, Odds, Offer, Participant, Placement, Round
+from allocation.models import Correction, Odds, Offer, Round
 from allocation.services.draw.odds import chances
 from allocation.services.exports.cells import WHO, Table, house_names, time_cell, time_header, who
+from allocation.services.results.outcomes import OUTCOMES, results_of
 from allocation.text.chances import decimal_text, short_fraction
 
 _PLACES = 12
@@ -42,31 +43,19 @@ def results(round_: Round, for_officer: bool) -> Table:
 
 def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
     names = house_names(round_)
-    placements = {one.participant_id: one for one in Placement.objects.filter(draw__round=round_)}
-    offers = {one.participant_id: one for one in Offer.objects.filter(participant__round=round_)}
     moves, reasons = defaultdict(list), defaultdict(list)
     for one in Correction.objects.filter(participant__round=round_).select_related("entry__note"):
         before, after = (names[house] or "no room" for house in (one.from_house_id, one.to_house_id))
         moves[one.participant_id].append(f"{time_cell(round_, one.created_at)}: from {before} to {after}")
         if note := getattr(one.entry, "note", None):
             reasons[one.participant_id].append(note.reason)
-    for person in round_.participants.select_related("ranking").iterator():
-        placement, offer = placements.get(person.pk), offers.get(person.pk)
-        drawn = placement.house_id if placement else None
-        now = offer.held_house_id if offer else drawn or (None if person.is_withdrawn else person.preplaced_in_id)
+    for person in results_of(round_).select_related("offer").iterator():
+        times = (person.offer.due_at, person.offer.answered_at) if person.offer_status else (None, None)
         yield [
             *(*who(person), person.tier, names[person.home_id]),
-            *(_standing(person, placement), names[drawn], placement.rank if placement else None),
-            *(offer.get_status_display() if offer else "", "" if round_.state == Round.State.CANCELLED else names[now]),
-            *((time_cell(round_, offer.due_at), time_cell(round_, offer.answered_at)) if offer else ("", "")),
+            *(OUTCOMES[person.outcome], person.drawn_house or "", person.rank),
+            *(Offer.Status(person.offer_status).label if person.offer_status else "", person.house or ""),
+            *(time_cell(round_, time) for time in times),
             "\n".join(moves[person.pk]),
             *["\n".join(reasons[person.pk])] * for_officer,
         ]
-
-
-def _standing(person: Participant, placement: Placement | None) -> str:
-    if placement:
-        return "placed" if placement.house_id else "unassigned"
-    if not person.is_in_pool:
-        return "withdrawn" if person.is_withdrawn else "pre-placed"
-    return "leaving" if person.ranking and person.ranking.intent == "leave" else "did not answer"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from allocation.formats.cells import comparable
-from allocation.formats.errors import BadInput, quote, quote_some
+from allocation.formats.errors import BadInput, RowFault, quote, quote_some
 from allocation.formats.names import Names
 from allocation.formats.records import PersonRecord
 from allocation.models import Participant, Round
@@ -39,6 +39,8 @@ class Roster:
             self.other_addresses.append(by_id)
         if known := by_email or by_id:
             return known
+        if self.ids.is_ambiguous(person.id):
+            raise BadInput(_ambiguous(person.id))
         namesakes = self.by_name.get(comparable(person.id), [])
         if len(namesakes) > 1:
             raise BadInput(f"several people on the roster are called {quote(person.id)}. Use ids or emails")
@@ -55,24 +57,41 @@ class Roster:
         return [f"found by id, though the roster has another email: {quote_some(others)}"] if others else []
 
 
-def match_roster(round_: Round, records: Sequence[PersonRecord], report: Report) -> None:
-    """Give a roster file's records the ids under which they are stored: "7" may be "007" after a spreadsheet."""
+def match_roster(round_: Round, records: Sequence[PersonRecord], report: Report) -> list[PersonRecord]:
+    """Give a roster file's records the ids under which they are stored: "7" may be "007" after a spreadsheet.
+
+    An exact id always wins. A record that could be someone else's becomes a fault, and is not returned.
+    """
     emails = dict(round_.participants.values_list("student_id", "email"))
     by_email = {email: student_id for student_id, email in emails.items() if email}
-    loosely = Names(emails.keys() - {record.id for record in records})
-    respelt = []
+    ids, listed = Names(emails), {record.id for record in records}
+    matched, respelt = [], []
     for record in records:
         if not record.has_id:
             record.id = by_email.get(record.id, record.id)
-        elif known := loosely.find(record.id):
+        elif ids.is_ambiguous(record.id):
+            report.faults.append(RowFault(record.row, _ambiguous(record.id)))
+            continue
+        elif (known := ids.find(record.id)) and known not in listed:
+            if record.email and emails[known] not in ("", record.email):
+                problem = f"{quote(record.id)} looks like {quote(known)} on the roster, who has another email"
+                remedy = "If they are one person, use the roster's spelling. If not, add them on the roster's page"
+                report.faults.append(RowFault(record.row, f"{problem}. {remedy}"))
+                continue
             respelt.append(f"{record.id} as {known}")
             record.id = known
+        matched.append(record)
     if respelt:
         report.warnings.append(f"ids that were found under the roster's spelling: {quote_some(respelt)}")
     if absent := len(emails.keys() - {record.id for record in records}):
         report.warnings.append(
             f"the roster also has {counted(absent, 'person', 'people')} whom the file lacks. Nobody is removed"
         )
+    return matched
+
+
+def _ambiguous(student_id: str) -> str:
+    return f"{quote(student_id)} could be any of several ids on the roster. Spell it exactly as the roster does"
 
 
 def store_people(

@@ -14,6 +14,8 @@ from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.rankings import Answer, current_rankings, enter_rankings
 from allocation.text.english import counted
 
+_SKIPPED = {"empty": "they rank no house that they may have", "withdrawn": "they have been withdrawn"}
+
 
 def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
     records = reading.people
@@ -32,7 +34,7 @@ def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Readi
         return  # Their rankings would only repeat these faults.
     people = {person.student_id: person for person in round_.participants.all()}
     _warn_of_other_details(round_, [record for record in records if record.id not in already_so], people, report)
-    answered = [record for record in records if record.id not in already_so and _is_an_answer(record)]
+    answered = [record for record in records if record.id not in already_so]
     if file.drop_barred:
         _drop_barred(round_, answered, people, report)
     _enter(actor, round_, file, answered, len(already_so), report)
@@ -41,27 +43,27 @@ def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Readi
 def _enter(
     actor: Actor, round_: Round, file: ImportFile, records: Sequence[PersonRecord], unchanged: int, report: Report
 ) -> None:
-    earlier = current_rankings(round_).values_list("participant__student_id", "receipt", "by_office")
-    receipts = {student_id: (receipt, by_office) for student_id, receipt, by_office in earlier}
+    receipts = dict(current_rankings(round_).values_list("participant__student_id", "receipt"))
     answers = [(one.id, Answer(one.ranking, one.intent or "move", bool(one.anything_else))) for one in records]
     by_id = {record.id: record for record in records}
     with report.collecting_faults(records):
         saved = enter_rankings(actor=actor, round_id=round_.pk, answers=answers, reason=file.reason)
         report.tallies.append(Tally("rankings", len(saved.created), len(saved.updated), saved.unchanged + unchanged))
+        report.skipped, report.replaced_own_answers = saved.skipped, saved.replaced_own
         for person in saved.updated:
             sentence = f"Replace a ranking: {describe_answer(by_id[person.student_id])}"
-            report.note_change(sentence, receipts[person.student_id][0])
+            report.note_change(sentence, receipts[person.student_id])
         for person in saved.created:
             report.note_change(f"Add a ranking: {describe_answer(by_id[person.student_id])}")
-        if own := [person.student_id for person in saved.updated if not receipts[person.student_id][1]]:
+        for reason, why in _SKIPPED.items():
+            if skipped := [one.student_id for one in saved.skipped if one.reason == reason]:
+                report.warnings.insert(
+                    0, f"no answer is entered for {quote_some(skipped)}: {why}. Any earlier one stands"
+                )
+        if own := saved.replaced_own:
             report.warnings.insert(
                 0, f"this replaces {counted(len(own), 'ranking')} that students sent themselves: {quote_some(own)}"
             )
-
-
-def _is_an_answer(record: PersonRecord) -> bool:
-    """An empty row must neither wipe out a ranking nor make a silent person count as having answered."""
-    return bool(record.ranking or record.intent or record.anything_else)
 
 
 def _unchanged_agents(round_: Round, records: Sequence[PersonRecord]) -> set[str]:

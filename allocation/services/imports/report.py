@@ -12,6 +12,7 @@ from allocation import errors
 from allocation.formats.errors import RowFault, quote
 from allocation.formats.options import Options
 from allocation.formats.records import Column, HouseRecord, PersonRecord
+from allocation.services.setup.rankings import Skipped
 
 _CHANGES_TO_LIST = 200
 
@@ -66,6 +67,8 @@ class Report:
     changes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[RowFault] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    replaced_own_answers: list[str] = field(default_factory=list)
     fingerprint: str = ""
 
     @property

@@ -48,7 +48,9 @@ def _read(actor: Actor, round_id: int, file: ImportFile) -> Reading:
         return read_houses(file.content, file.options)
     names = list(round_.houses.values_list("name", flat=True))
     if file.kind == Kind.ROSTER:
-        return read_roster(file.content, file.options, names)
+        return read_roster(
+            file.content, file.options, names, set(round_.participants.values_list("student_id", flat=True))
+        )
     known = Roster(round_, file.add_people)
     reading = read_preferences(file.content, file.options, names or None, None if known.is_empty else known.recognise)
     reading.warnings += known.warnings()
@@ -74,7 +76,7 @@ def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Readi
         report.samples = list(map(descriptions.describe_house, reading.houses[: descriptions.SAMPLES]))
         store_houses(actor, round_, file, reading.houses, report)
     elif file.kind == Kind.ROSTER and reading.people:
-        match_roster(round_, reading.people, report)
+        reading.people = match_roster(round_, reading.people, report)
         report.samples = list(map(descriptions.describe_person, reading.people[: descriptions.SAMPLES]))
         store_people(actor, round_, file, reading.people, report)
     elif file.kind == Kind.RANKINGS and reading.people:

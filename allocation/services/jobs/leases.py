@@ -17,11 +17,16 @@ from allocation.celery import app
 from allocation.models import Job, Round, WorkerPulse
 from allocation.services.common.access import SYSTEM, Actor, lock_round
 from allocation.services.common.audit import record
+from allocation.services.common.notices import alert_officers
 
 logger = logging.getLogger(__name__)
 
 # Set when this process has been asked to end. Work in hand stops at the next point from which another can go on.
 stopping = threading.Event()
+_HOLDS_UP_THE_ROUND: dict[str, str] = {
+    Job.Kind.SOLVE: "The odds could not be computed",
+    Job.Kind.DRAW: "The draw failed",
+}
 
 
 class LeaseLost(Exception):
@@ -123,6 +128,10 @@ def _fail(job: Job, provided: QuerySet[Job], message: str) -> None:
     round_ = lock_round(job.round_id)
     if provided.update(status=Job.Status.FAILED, error=message, finished_at=timezone.now()):
         record(round_, "job.failed", actor=SYSTEM, details={"kind": job.kind}, reason=message)
+        if what := _HOLDS_UP_THE_ROUND.get(job.kind):
+            alert_officers(
+                round_, what, f"{message}\n\nNothing is lost, but the round waits until an officer tries again:"
+            )
 
 
 def _owned(job: Job) -> QuerySet[Job]:

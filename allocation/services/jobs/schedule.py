@@ -5,11 +5,13 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from allocation.models import AuditEntry, Offer, Round, Upload
+from allocation.models import Offer, Round, Upload
+from allocation.services.accounts.replies import forget_old_replies
 from allocation.services.common.access import SYSTEM, lock_round
+from allocation.services.common.notices import alert_officers
 from allocation.services.draw.lifecycle import close_round, open_round, remind
 from allocation.services.draw.readiness import opening_blockers
 from allocation.services.draw.solving import request_solve
@@ -23,14 +25,14 @@ def sweep() -> None:
     leases.note_pulse("routine")
     now = timezone.now()
     open_rounds = Round.objects.filter(state=Round.State.OPEN)
-    reminders = AuditEntry.objects.filter(round=OuterRef("pk"), action="reminders.queued")
-    reminded = Exists(reminders.filter(time__gte=OuterRef("remind_at")))
-    overdue = Offer.objects.filter(status=Offer.Status.PENDING, due_at__lte=now).values("participant__round")
+    reminded = Q(reminded_at__isnull=False, reminded_at__gte=F("remind_at"))
+    overdue = Offer.objects.filter(Offer.overdue()).values("participant__round")
     _for_each(Round.objects.filter(state=Round.State.DRAFT, opens_at__lte=now), _open)
     _for_each(open_rounds.filter(closes_at__lte=now), _close)
     _for_each(open_rounds.filter(~reminded, remind_at__lte=now), _remind)
     _for_each(Round.objects.filter(pk__in=overdue), expire_offers)
     Upload.objects.filter(created_at__lt=now - timedelta(days=1)).delete()
+    forget_old_replies()
     leases.wake_workers()
 
 
@@ -46,7 +48,10 @@ def _for_each(due: QuerySet[Round], act: Callable[[Round], None]) -> None:
 
 
 def _open(round_: Round) -> None:
-    if not opening_blockers(round_):  # The round's page shows them.
+    if blockers := opening_blockers(round_):
+        text = f"{' '.join(map(str, blockers))}\n\nIt opens by itself as soon as nothing blocks it:"
+        alert_officers(round_, "The round could not open", text, occasion=f"open {round_.pk} {round_.opens_at}")
+    else:
         open_round(actor=SYSTEM, round_id=round_.pk)
 
 

@@ -13,7 +13,7 @@ from enum import Enum, auto
 
 from django.conf import settings
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db import DatabaseError, InterfaceError
+from django.db import DatabaseError, InterfaceError, transaction
 from django.db.models import Case, Min, QuerySet, When
 from django.utils import timezone
 
@@ -21,6 +21,7 @@ from allocation.models import Notice
 from allocation.services.jobs.leases import stopping
 from allocation.services.mail.backends import mail_server
 from allocation.services.mail.letters import compose
+from allocation.services.results.offers import start_days
 
 logger = logging.getLogger(__name__)
 
@@ -73,7 +74,7 @@ def _due() -> QuerySet[Notice]:
 def _queue(until: float) -> Iterator[Notice]:
     """Commitments first, since they must arrive before the random value exists. What has failed before goes last."""
     commitments_first = Case(When(kind=Notice.Kind.COMMITMENT, then=0), default=1)
-    notices = Notice.objects.select_related("round", "participant__home", "participant__ranking")
+    notices = Notice.objects.select_related("round", "user", "participant__home", "participant__ranking")
     while keys := list(_due().order_by("attempts", commitments_first, "pk").values_list("pk", flat=True)[:_BATCH]):
         for notice in sorted(notices.filter(pk__in=keys), key=lambda notice: keys.index(notice.pk)):
             yield notice
@@ -91,7 +92,7 @@ def _deliver(notice: Notice, server: BaseEmailBackend) -> _Fate:
         return _Fate.SETTLED
     try:
         if (message := compose(notice)) is None:
-            Notice.objects.filter(pk=notice.pk).update(status=Notice.Status.DROPPED)
+            _settle(Notice.objects.filter(pk=notice.pk), timezone.now(), status=Notice.Status.DROPPED)
             return _Fate.SETTLED
         server.send_messages([message])
     except OSError as error:
@@ -109,8 +110,18 @@ def _deliver(notice: Notice, server: BaseEmailBackend) -> _Fate:
 
 def _mark_sent() -> None:
     for notice_id, moment in _unmarked.copy().items():
-        Notice.objects.filter(pk=notice_id).update(status=Notice.Status.SENT, sent_at=moment, error="")
+        mark_sent(Notice.objects.filter(pk=notice_id), moment)
         _unmarked.pop(notice_id, None)
+
+
+def mark_sent(notices: QuerySet[Notice], moment: datetime) -> None:
+    _settle(notices, moment, status=Notice.Status.SENT, sent_at=moment, error="")
+
+
+@transaction.atomic
+def _settle(notices: QuerySet[Notice], moment: datetime, **changes: object) -> None:
+    start_days(notices, moment)
+    notices.update(**changes)
 
 
 def _refused(notice: Notice, error: OSError) -> _Fate:

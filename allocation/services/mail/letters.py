@@ -10,8 +10,9 @@ from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from allocation.formats.canonical import digest
-from allocation.models import Commitment, Notice, Offer, Placement, Ranking, Round
+from allocation.formats.canonical import digest, time_text
+from allocation.models import Commitment, Notice, Participant, Round
+from allocation.services.results.outcomes import result_of
 from allocation.services.setup.rankings import answer_of
 from allocation.services.setup.rounds import deadline_sentence
 from allocation.text.times import local_time
@@ -22,22 +23,33 @@ Letter = tuple[str, dict[str, Any]]  # How the subject begins, and what the temp
 def compose(notice: Notice) -> EmailMessage | None:
     """None if the notice is no longer true."""
     round_, person = notice.round, notice.participant
-    letter = _LETTERS[notice.kind](notice) if person.email and not _was_overtaken_by_cancelling(notice) else None
+    if round_ is None or person is None:
+        return _to_staff(notice)
+    was_cancelled_since = round_.state == Round.State.CANCELLED and notice.created_at < (
+        round_.ended_at or notice.created_at
+    )
+    letter = _LETTERS[notice.kind](notice, round_, person) if person.email and not was_cancelled_since else None
     if letter is None:
         return None
     subject, context = letter
-    context |= {"round": round_, "person": person, "link": _link("student:round", round_.pk)}
+    context = {"round": round_, "person": person, "link": _link("student:round", round_.pk)} | context
     body = re.sub(r"\n{3,}", "\n\n", render_to_string(f"mail/{notice.kind}.txt", context))
-    # The same for every try, so that a mailbox can tell if a sender died between sending and noting it.
-    identity = digest("notice", [round_.key, person.pseudonym, person.email, notice.kind, notice.occasion])
+    identity = [round_.key, person.pseudonym, person.email, notice.kind, notice.occasion]
+    return _message(person.email, f"{subject}: {round_.name}", body, identity)
+
+
+def _to_staff(notice: Notice) -> EmailMessage | None:
+    if notice.user is None or not notice.user.is_staff_member:
+        return None
+    body = f"Hello {notice.user},\n\n{notice.text}"
+    return _message(notice.user.email, notice.subject, body, [notice.user.email, time_text(notice.created_at)])
+
+
+def _message(address: str, subject: str, body: str, identity: list[str]) -> EmailMessage:
+    """Every try has the same Message-ID, so that a mailbox can drop the copy if a sender died before noting it."""
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
-    headers = {"Message-ID": f"<{identity[:32]}@{domain}>", "Auto-Submitted": "auto-generated"}
-    return EmailMessage(_one_line(f"{subject}: {round_.name}"), body.strip() + "\n", to=[person.email], headers=headers)
-
-
-def _was_overtaken_by_cancelling(notice: Notice) -> bool:
-    ended_at = notice.round.ended_at
-    return notice.round.state == Round.State.CANCELLED and ended_at is not None and notice.created_at < ended_at
+    headers = {"Message-ID": f"<{digest('notice', identity)[:32]}@{domain}>", "Auto-Submitted": "auto-generated"}
+    return EmailMessage(_one_line(subject), body.strip() + "\n", to=[address], headers=headers)
 
 
 def _link(route: str, argument: object) -> str:
@@ -49,24 +61,21 @@ def _one_line(text: str) -> str:
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split()).replace("=?", "=\N{WORD JOINER}?")
 
 
-def _invitation(notice: Notice) -> Letter | None:
-    if not (notice.round.takes_rankings and notice.participant.is_in_pool):
+def _invitation(notice: Notice, round_: Round, person: Participant) -> Letter | None:
+    if not (round_.takes_rankings and person.is_in_pool):
         return None
-    return "Choose your room", {"deadline": deadline_sentence(notice.round)}
+    return "Choose your room", {"deadline": deadline_sentence(round_)}
 
 
-def _reminder(notice: Notice) -> Letter | None:
-    person = notice.participant
-    has_answered = not notice.round.participants.unanswered().filter(pk=person.pk).exists()
-    has_newer = person.notices.filter(kind=notice.kind, pk__gt=notice.pk).exists()
-    if has_answered or has_newer or not notice.round.takes_rankings:
+def _reminder(notice: Notice, round_: Round, person: Participant) -> Letter | None:
+    if person.intent or not person.is_in_pool or _has_newer(notice) or not round_.takes_rankings:
         return None
-    return "You have not answered yet", {"deadline": deadline_sentence(notice.round)}
+    return "You have not answered yet", {"deadline": deadline_sentence(round_)}
 
 
-def _receipt(notice: Notice) -> Letter | None:
-    round_, ranking = notice.round, notice.participant.ranking
-    if ranking is None or ranking.receipt != notice.occasion:  # The answer that replaced it has a notice of its own.
+def _receipt(notice: Notice, round_: Round, person: Participant) -> Letter | None:
+    ranking = person.ranking
+    if ranking is None or ranking.is_empty or ranking.receipt != notice.occasion:  # A newer one has its own.
         return None
     return "Your receipt", {
         "ranking": ranking,
@@ -76,33 +85,36 @@ def _receipt(notice: Notice) -> Letter | None:
     }
 
 
-def _change(notice: Notice) -> Letter:
-    return "A change that affects you", {"text": notice.text, "when": local_time(notice.round, notice.created_at)}
+def _change(notice: Notice, round_: Round, person: Participant) -> Letter:
+    return "A change that affects you", {"text": notice.text, "when": local_time(round_, notice.created_at)}
 
 
-def _commitment(notice: Notice) -> Letter:
-    commitment = Commitment.objects.get(round=notice.round)
+def _commitment(notice: Notice, round_: Round, person: Participant) -> Letter:
+    commitment = Commitment.objects.get(round=round_)
     return "Keep this to check the draw", {
         "commitment": commitment,
-        "beacon_at": commitment.beacon_at and local_time(notice.round, commitment.beacon_at),
-        "public_link": _link("public:round", notice.round.key),
+        "beacon_at": commitment.beacon_at and local_time(round_, commitment.beacon_at),
+        "public_link": _link("public:round", round_.key),
     }
 
 
-def _result(notice: Notice) -> Letter:
-    person = notice.participant
-    offer = Offer.objects.select_related("house").get(participant=person)
+def _result(notice: Notice, round_: Round, person: Participant) -> Letter | None:
+    result = result_of(person)
+    if _has_newer(notice) or (person.is_withdrawn and not result.house):
+        return None
     return "Your result", {
-        "offer": offer,
-        "placement": Placement.objects.filter(participant=person).first(),
-        "was_corrected": person.corrections.exists(),
-        "is_leaving": person.ranking and person.ranking.intent == Ranking.Intent.LEAVE,
-        "due": offer.due_at and local_time(notice.round, offer.due_at),
-        "public_link": _link("public:round", notice.round.key),
+        "person": result,
+        "offer": result.offer,
+        "due": (due := result.offer.deadline) and local_time(round_, due),
+        "public_link": _link("public:round", round_.key),
     }
 
 
-_LETTERS: dict[str, Callable[[Notice], Letter | None]] = {
+def _has_newer(notice: Notice) -> bool:
+    return Notice.objects.filter(participant=notice.participant_id, kind=notice.kind, pk__gt=notice.pk).exists()
+
+
+_LETTERS: dict[str, Callable[[Notice, Round, Participant], Letter | None]] = {
     Notice.Kind.INVITATION: _invitation,
     Notice.Kind.REMINDER: _reminder,
     Notice.Kind.RECEIPT: _receipt,

@@ -9,11 +9,22 @@ from django.db.models.functions import Concat
 from django.utils import timezone
 
 from allocation.errors import Conflict
-from allocation.models import AuditEntry, AuditNote, IndifferenceClass, Participant, RankedHouse, Ranking, Round, User
+from allocation.models import (
+    AuditEntry,
+    AuditNote,
+    IndifferenceClass,
+    Offer,
+    Participant,
+    RankedHouse,
+    Ranking,
+    Round,
+    StoredReply,
+    User,
+)
 from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
 from allocation.services.common.bulk import batches
-from allocation.services.results.offers import expire_offers, follow_up_blockers
+from allocation.services.results.offers import expire_offers, open_offers
 from allocation.text.times import local_time
 
 
@@ -26,7 +37,7 @@ def require_erasable(round_: Round) -> None:
         raise Conflict(f"The round is {round_.state}. Only a published or cancelled round can be erased.")
     if timezone.now() < (kept_until := round_.ended_at + _retention()):
         raise Conflict(f"The round is kept until {local_time(round_, kept_until)} (ROOMDRAW_RETENTION_DAYS).")
-    if follow_up_blockers(round_):
+    if open_offers(round_).filter(due_at__gt=timezone.now()).exists():  # Mail that is unsent by now never will be.
         raise Conflict("The round still has open offers.")
 
 
@@ -37,6 +48,7 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
     if round_.erased_at:
         return round_
     require_erasable(round_)
+    Offer.objects.filter(participant__round=round_).update(notice=None)
     expire_offers(round_)
     addresses = _every_address(round_)
     round_.participants.update(
@@ -54,6 +66,7 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
     AuditNote.objects.filter(entry__round=round_).delete()
     round_.notices.all().delete()
     round_.uploads.all().delete()
+    StoredReply.objects.filter(round=round_).delete()
     _delete_unused_accounts(addresses)
     round_.erased_at = timezone.now()
     round_.save(update_fields=["erased_at"])

@@ -7,11 +7,16 @@ from typing import Unpack
 from django.db import transaction
 
 from allocation.errors import Conflict
-from allocation.models import House, Offer, Participant, Ranking, Round
+from allocation.models import House, Offer, Participant, Round
 from allocation.services.common.access import Actor, lock_for_officer, lock_round
 from allocation.services.common.audit import record
-from allocation.services.common.chains import follow_up_of
-from allocation.services.results.offers import expire_offers, follow_up_blockers, occupancy, require_published
+from allocation.services.common.chains import follow_up_of, later_rounds
+from allocation.services.results.offers import (
+    expire_offers,
+    occupancy,
+    open_offers,
+    require_published,
+)
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rounds import Settings, create_round
@@ -32,7 +37,7 @@ def copy_round(*, actor: Actor, round_id: int, with_roster: bool = False, **sett
             replace(
                 _entry_for(person),
                 home=person.home.name if person.home else "",
-                is_tenant=person.is_tenant,
+                cannot_stay=person.cannot_stay,
                 preplaced_in=person.preplaced_in.name if person.preplaced_in else "",
                 preplacement_reason=person.preplacement_reason,
             )
@@ -50,19 +55,18 @@ def start_follow_up(
 
     With `include_placed`, everyone who has a room enters too, as its tenant. Otherwise their beds are left out.
     That goes for those placed in earlier rounds too, if this one was only their waiting list.
-    Those who declined, let an offer expire, left or withdrew do not enter.
+    Those who declined, let an offer expire, left or withdrew do not enter, nor do those whose offer is still open.
     """
     source = lock_for_officer(actor, round_id)
     require_published(source)
     if existing := follow_up_of(source):
         return existing
-    if blockers := follow_up_blockers(source):
-        raise Conflict(str(blockers[0]))
     expire_offers(source)
     defaults = _inherited(source) | Settings(name=f"{source.name[:188]}: follow-up")
-    round_ = create_round(actor=actor, follows=source, **(defaults | settings))
+    round_ = create_round(actor=actor, follows=source, includes_placed=include_placed, **(defaults | settings))
     taken = occupancy(source)
-    houses = [_house_after(house, taken.get(house.pk, 0), include_placed) for house in source.houses.all()]
+    outside = Counter(open_offers(source).values_list("house", flat=True)) if include_placed else taken
+    houses = [_house_after(house, taken.get(house.pk, 0), outside.get(house.pk, 0)) for house in source.houses.all()]
     earlier = _placed_before_the_waiting_list(source) if include_placed else []
     save_houses(actor=actor, round_id=round_.pk, houses=_with_beds_of(earlier, houses))
     offers = Offer.objects.filter(participant__round=source).select_related("participant__ranking", "house")
@@ -74,25 +78,19 @@ def start_follow_up(
 
 def round_that_took_the_placed(round_: Round) -> Round | None:
     """The later round in which those whom this one placed are tenants. A waiting list takes only the free beds."""
-    while follow_up := follow_up_of(round_):
-        if _handed_on_the_placed(round_):
-            return follow_up
-        round_ = follow_up
-    return None
-
-
-def _handed_on_the_placed(round_: Round) -> bool:
-    return bool(round_.audit_entries.filter(action="round.followed").latest("number").details["include_placed"])
+    return next((later for later in later_rounds(round_) if later.includes_placed), None)
 
 
 def _placed_before_the_waiting_list(round_: Round) -> list[tuple[Participant, House]]:
     """Who holds which bed in the rounds to which this one is a waiting list, the latest round first."""
     placed: list[tuple[Participant, House]] = []
-    while round_.follows and not _handed_on_the_placed(round_.follows):
+    while round_.follows and not round_.includes_placed:
         round_ = lock_round(round_.follows.pk)
         if round_.erased_at:
             raise Conflict(f"Those placed in {round_.name} cannot enter, because their personal data has been erased.")
-        offers = Offer.objects.filter(participant__round=round_, status__in=Offer.HOLDS_A_BED).order_by("participant")
+        offers = Offer.objects.filter(
+            participant__round=round_, status__in=(Offer.Status.ACCEPTED, Offer.Status.BINDING)
+        ).order_by("participant")
         placed += [
             (each.participant, each.house) for each in offers.select_related("participant", "house") if each.house
         ]
@@ -133,10 +131,10 @@ def _copy_of(house: House) -> HouseChange:
     return HouseChange(**{field: getattr(house, field) for field in HOUSE_FIELDS})
 
 
-def _house_after(house: House, taken: int, include_placed: bool) -> HouseChange:
+def _house_after(house: House, taken: int, outside: int) -> HouseChange:
     """Every house starts as retainable, so that a follow-up costs nobody the room that they have just won."""
     free = house.capacity - taken
-    capacity = house.capacity if include_placed else free
+    capacity = house.capacity - outside
     return replace(_copy_of(house), capacity=capacity, held_beds=min(house.held_beds, free), is_retainable=True)
 
 
@@ -147,6 +145,10 @@ def _entry_for(person: Participant) -> ParticipantChange:
 def _entry_after(offer: Offer, include_placed: bool) -> ParticipantChange | None:
     person = offer.participant
     if offer.house and offer.held_house_id:
-        return replace(_entry_for(person), home=offer.house.name) if include_placed else None
-    has_gone = person.is_withdrawn or (person.ranking and person.ranking.intent == Ranking.Intent.LEAVE)
+        return (
+            replace(_entry_for(person), home=offer.house.name)
+            if include_placed and offer.status != Offer.Status.PENDING
+            else None
+        )
+    has_gone = person.is_withdrawn or person.out == "leaving"
     return _entry_for(person) if offer.status == Offer.Status.UNASSIGNED and not has_gone else None

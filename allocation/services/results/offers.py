@@ -1,40 +1,64 @@
-"""After publication: applicants accept or decline, and offers expire. A tenant's move is binding."""
+"""After publication: applicants accept or decline, and offers expire. A tenant's move is binding.
 
-from datetime import UTC, datetime, timedelta
+An offer's days count from when its mail left. Without an address, they count from when it was made.
+"""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
 
 from django.db import connection, transaction
-from django.db.models import Count
+from django.db.models import Count, QuerySet, Value
+from django.db.models.functions import Greatest
 from django.utils import timezone
 
-from allocation.errors import Conflict, TooLate
-from allocation.models import Offer, Participant, Round, User
-from allocation.services.common.access import SYSTEM, Actor, lock_for_officer, lock_round, own_entry, participant_in
+from allocation.errors import Conflict, Invalid, NotFound, Stale, TooLate
+from allocation.formats.canonical import time_text
+from allocation.models import Notice, Offer, Participant, Round, User
+from allocation.models.limits import LAST_YEAR
+from allocation.services.common.access import SYSTEM, Actor, lock_for_officer, lock_round, own_entry
 from allocation.services.common.audit import record, record_many
-from allocation.services.common.bulk import insert_rows
-from allocation.services.common.notices import tell_of_changes
-from allocation.services.common.obstacles import Obstacle
+from allocation.services.common.bulk import having, insert_rows, update_having
+from allocation.services.common.notices import notify, tell_of_changes
 from allocation.services.common.validation import checked_reason
-from allocation.text.english import counted
 from allocation.text.times import local_time
 
 
 def make_offers(round_: Round) -> None:
-    due = connection.ops.adapt_datetimefield_value(offer_deadline(round_))
-    rows: list[tuple[int, int | None, str, object]] = []
-    people = round_.participants.values_list("pk", "is_withdrawn", "is_tenant", "preplaced_in", "placement__house")
-    for key, is_withdrawn, is_tenant, preplaced_in, drawn in people:
-        if is_withdrawn or not (preplaced_in or drawn):
-            rows.append((key, None, Offer.Status.UNASSIGNED.value, None))
-        elif preplaced_in or is_tenant:
-            rows.append((key, preplaced_in or drawn, Offer.Status.BINDING.value, None))
+    """Give everyone their result, and queue its mail."""
+    notify(round_, Notice.Kind.RESULT, round_.participants.filter(is_withdrawn=False))
+    mails = dict(round_.notices.filter(kind=Notice.Kind.RESULT).values_list("participant", "pk"))
+    due = connection.ops.adapt_datetimefield_value(round_.offer_deadline())
+    rows: list[tuple[int, int | None, str, object, int | None]] = []
+    people = round_.participants.values_list("pk", "out", "is_tenant", "preplaced_in", "placement__house")
+    for key, out, is_tenant, preplaced_in, drawn in people:
+        if out == "preplaced" or (drawn and is_tenant):
+            rows.append((key, drawn or preplaced_in, Offer.Status.BINDING.value, None, None))
+        elif drawn:
+            rows.append((key, drawn, Offer.Status.PENDING.value, due, mails.get(key)))
         else:
-            rows.append((key, drawn, Offer.Status.PENDING.value, due))
-    insert_rows(Offer, ("participant_id", "house_id", "status", "due_at"), rows)
+            rows.append((key, None, Offer.Status.UNASSIGNED.value, None, None))
+    insert_rows(Offer, ("participant_id", "house_id", "status", "due_at", "notice_id"), rows)
 
 
-def offer_deadline(round_: Round) -> datetime:
-    """The same time on the round's own clock, so many days on."""
-    return (timezone.now().astimezone(round_.zone) + timedelta(days=round_.offer_days)).astimezone(UTC)
+def announce(offer: Offer, *, occasion: str) -> None:
+    """Mail someone their result again. If they have to answer it, their days start afresh when that mail leaves."""
+    person = offer.participant
+    notify(person.round, Notice.Kind.RESULT, Participant.objects.filter(pk=person.pk), occasion=occasion)
+    if offer.status == Offer.Status.PENDING:
+        offer.notice = person.notices.filter(kind=Notice.Kind.RESULT, occasion=occasion).first()
+        offer.due_at = max(filter(None, (offer.due_at, person.round.offer_deadline())))
+    offer.save()
+
+
+def start_days(notices: QuerySet[Notice], left_at: datetime) -> None:
+    """These mails have left the outbox. A deadline that an officer has extended further stays."""
+    for offer in Offer.objects.filter(notice__in=notices).select_related("participant__round"):
+        due = Greatest("due_at", Value(offer.participant.round.offer_deadline(left_at)))
+        Offer.objects.filter(pk=offer.pk, notice=offer.notice_id).update(notice=None, due_at=due)
+
+
+def open_offers(round_: Round) -> QuerySet[Offer]:
+    return Offer.objects.filter(~Offer.overdue(), participant__round=round_, status=Offer.Status.PENDING)
 
 
 @transaction.atomic
@@ -42,26 +66,77 @@ def answer_own_offer(*, user: User, round_id: int, accept: bool, house_id: int |
     """`house_id` is the house that their page was showing, in case the office has moved them since."""
     round_ = lock_round(round_id)
     person = own_entry(user=user, round_id=round_id)
-    offer = _offer_of(round_, person)
+    [offer] = offers_of(round_, [person.pk])
     if house_id not in (None, offer.house_id):
-        raise Conflict("Your offer has changed since you opened this page. Please look at it again.")
+        raise Stale("Your offer has changed since you opened this page. Please look at it again.")
     return _answer(round_, offer, accept, actor=person)
 
 
 @transaction.atomic
-def answer_offer(*, actor: Actor, round_id: int, participant_id: int, accept: bool, reason: str = "") -> Offer:
-    """Record an answer that was given to the office."""
+def answer_offers(
+    *,
+    actor: Actor,
+    round_id: int,
+    answers: Mapping[int, bool],
+    reason: str = "",
+    shown: Mapping[int, str] | None = None,
+) -> list[Offer]:
+    """Record answers that were given to the office, all or none. True accepts. `shown` is as for `offers_of`."""
     round_ = lock_for_officer(actor, round_id)
-    offer = _offer_of(round_, participant_in(round_, participant_id))
-    return _answer(round_, offer, accept, actor=actor, reason=checked_reason(reason))
+    reason = checked_reason(reason)
+    offers = offers_of(round_, answers.keys(), shown)
+    for offer in offers:
+        try:
+            _answer(round_, offer, answers[offer.participant_id], actor=actor, reason=reason)
+        except Conflict as conflict:
+            if len(offers) == 1:
+                raise
+            raise Conflict(f"{offer.participant} ({offer.participant.student_id}): {conflict}") from None
+    return offers
+
+
+def answer_offer(*, actor: Actor, round_id: int, participant_id: int, accept: bool, reason: str = "") -> Offer:
+    return answer_offers(actor=actor, round_id=round_id, answers={participant_id: accept}, reason=reason)[0]
+
+
+@transaction.atomic
+def extend_offers(
+    *, actor: Actor, round_id: int, until: datetime, participant_ids: Collection[int] | None = None, reason: str = ""
+) -> list[Offer]:
+    """Give these people, or everyone with an open offer, until then. Return the offers whose deadline has moved."""
+    round_ = lock_for_officer(actor, round_id)
+    require_published(round_)
+    reason = checked_reason(reason)
+    if until <= timezone.now() or until.year > LAST_YEAR:
+        raise Invalid(f"The new deadline must be in the future, and in {LAST_YEAR} at the latest.", "until")
+    expire_offers(round_)
+    if participant_ids is None:
+        offers = list(open_offers(round_).select_related("participant", "house").order_by("participant"))
+    else:
+        offers = offers_of(round_, participant_ids)
+    for offer in offers:
+        if offer.status != Offer.Status.PENDING:
+            raise Conflict(f"{offer.participant} has no open offer. To offer a bed again, correct their result.")
+    moved = [offer for offer in offers if offer.due_at and offer.due_at < until]
+    update_having(Offer.objects.all(), "pk", (offer.pk for offer in moved), due_at=until)
+    items = (({"id": offer.participant.pseudonym, "until": time_text(until)}, None) for offer in moved)
+    occasion = record_many(round_, "offers.extended", items, actor=actor, reason=reason)
+    more_time = f"You now have until {local_time(round_, until)} to answer your offer."
+    # A mail that has not left yet will give the deadline itself.
+    tell_of_changes(
+        round_, {one.participant_id: [more_time] for one in moved if not one.awaits_mail}, occasion=occasion
+    )
+    for offer in moved:
+        offer.due_at = until
+    return moved
 
 
 def expire_offers(round_: Round) -> None:
     """The caller holds the round's lock."""
-    overdue = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__lte=timezone.now())
+    overdue = Offer.objects.filter(Offer.overdue(), participant__round=round_)
     expired = list(overdue.values_list("participant", "participant__pseudonym", "house__name"))
     if expired:
-        overdue.update(status=Offer.Status.EXPIRED)
+        update_having(Offer.objects.all(), "participant", (key for key, *_ in expired), status=Offer.Status.EXPIRED)
         occasion = record_many(round_, "offers.expired", (({"id": id_}, None) for _, id_, _ in expired), actor=SYSTEM)
         told = {
             key: [f"Your offer of {house} has expired, because you did not accept it."] for key, _, house in expired
@@ -82,9 +157,19 @@ def require_published(round_: Round) -> None:
         raise Conflict("The round's personal data has been erased.")
 
 
-def _offer_of(round_: Round, person: Participant) -> Offer:
+def offers_of(round_: Round, participant_ids: Collection[int], shown: Mapping[int, str] | None = None) -> list[Offer]:
+    """Their offers, in that order. `shown` holds the `stamp` that each had on the officer's page."""
     require_published(round_)
-    return Offer.objects.select_related("participant").get(participant=person)
+    offers = Offer.objects.filter(participant__round=round_).select_related("participant", "house")
+    found = {offer.participant_id: offer for offer in having(offers, "participant", participant_ids)}
+    if len(found) != len(set(participant_ids)):
+        raise NotFound("There is no such participant in this round.")
+    for key, offer in found.items():
+        offer.participant.round = round_
+        if shown is not None and shown.get(key) != offer.stamp:
+            changed = f"The result of {offer.participant} has changed since you opened the page."
+            raise Stale(f"{changed} Check how it stands now before you go on.")
+    return [found[key] for key in dict.fromkeys(participant_ids)]
 
 
 def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Participant, reason: str = "") -> Offer:
@@ -98,17 +183,9 @@ def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Partici
     if offer.status in (Offer.Status.ACCEPTED, Offer.Status.DECLINED):
         raise Conflict(f"The offer has been {offer.status} already. Only the housing office can change that.")
     assert offer.due_at is not None
-    if offer.status == Offer.Status.EXPIRED or offer.due_at <= timezone.now():
+    if not open_offers(round_).filter(pk=offer.pk).exists():
         raise TooLate(f"The offer expired on {local_time(round_, offer.due_at)}.")
-    offer.status, offer.answered_at = status, timezone.now()
-    offer.save(update_fields=["status", "answered_at"])
+    offer.status, offer.answered_at, offer.notice = status, timezone.now(), None
+    offer.save(update_fields=["status", "answered_at", "notice"])
     record(round_, f"offer.{status}", actor=actor, details={"participant": offer.participant.pseudonym}, reason=reason)
     return offer
-
-
-def follow_up_blockers(round_: Round) -> list[Obstacle]:
-    waiting = Offer.objects.filter(participant__round=round_, status=Offer.Status.PENDING, due_at__gt=timezone.now())
-    if (last := waiting.order_by("due_at").last()) is None or last.due_at is None:
-        return []
-    problem = f"{counted(waiting.count(), 'offer is', 'offers are')} still open, so the free beds are not known yet."
-    return [Obstacle("offers", problem, f"Wait until {local_time(round_, last.due_at)}, or record the answers.")]

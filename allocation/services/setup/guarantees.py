@@ -6,6 +6,7 @@ from django.db.models.functions import Coalesce
 from allocation.formats.canonical import Document
 from allocation.models import House, Participant, Round
 from allocation.services.common.bulk import having
+from allocation.text.english import counted
 
 
 def promised_beds(round_: Round) -> dict[int, int]:
@@ -28,7 +29,10 @@ def overpromised(round_: Round) -> dict[House, int]:
 
 def shortage_sentence(house: House, promised: int) -> str:
     people = "1 person is" if promised == 1 else f"{promised} people are"
-    return f"{people} sure of a bed in {house.name}, as a tenant or pre-placed, but it would have {house.beds}."
+    shortage = f"{people} sure of a bed in {house.name}, as a tenant or pre-placed, but it would have {house.beds}."
+    if house.held_beds and not house.is_closed:
+        return f"{shortage} {counted(house.held_beds, 'more bed is', 'more beds are')} held: lower the hold to use one."
+    return shortage
 
 
 def lost_guarantee_sentence(house: House) -> str:

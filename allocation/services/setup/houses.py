@@ -9,7 +9,8 @@ from django.db import transaction
 
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
-from allocation.models import House, Participant, RankedHouse, Round
+from allocation.formats.rules import is_guaranteed
+from allocation.models import House, Participant, RankedHouse, Round, Tenant
 from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_REASON
 from allocation.services.common.access import Actor, lock_for_editing
 from allocation.services.common.audit import record, record_many
@@ -162,16 +163,18 @@ def _change_tenancies(
     round_: Round, before: Before, displace: Collection[int], sentences: Sentences
 ) -> list[Participant]:
     residents = round_.participants.select_related("home")
-    switched = [house.pk for house, former in before.items() if "is_retainable" in former]
-    displaced = set(having(residents.filter(is_tenant=True), "pk", displace))
+    switched = [house.pk for house, former in before.items() if "is_retainable" in former or former.get("is_closed")]
+    displaced = set(having(Tenant.objects.filter(round=round_).select_related("home"), "pk", displace))
     if len(displaced) != len(set(displace)):
         raise NotFound("Only tenants of this round can be displaced.")
     changed = []
     for person in displaced.union(having(residents, "home", switched)):
         assert person.home is not None
-        keeps = person not in displaced and person.home.is_retainable and not person.home.is_closed
-        if assign(person, {"is_tenant": keeps}):
-            person.save(update_fields=["is_tenant"])
+        cannot_stay = person.cannot_stay or person in displaced
+        keeps = is_guaranteed(is_retainable=person.home.is_retainable, cannot_stay=cannot_stay)
+        keeps = keeps and not person.home.is_closed
+        if former := assign(person, {"is_tenant": keeps, "cannot_stay": cannot_stay}):
+            person.save(update_fields=former)
             changed.append(person)
             if person.is_in_pool:
                 regained = f"You can now keep your room in {person.home.name}."

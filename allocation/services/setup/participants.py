@@ -11,6 +11,7 @@ from django.db import transaction
 
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
+from allocation.formats.rules import is_guaranteed
 from allocation.models import House, Notice, Participant, Ranking, Round
 from allocation.models.limits import (
     LONGEST_ATTRIBUTE_VALUE,
@@ -30,7 +31,7 @@ from allocation.services.setup.houses import barred_sentence
 Before = dict[Participant, dict[str, Any]]
 
 _PERSONAL = ("student_id", "name", "email", "attributes", "preplacement_reason")
-_COLUMNS = (*_PERSONAL, "pseudonym", "tier", "home_id", "is_tenant", "preplaced_in_id", "is_withdrawn")
+_COLUMNS = (*_PERSONAL, "pseudonym", "tier", "home_id", "is_tenant", "cannot_stay", "preplaced_in_id", "is_withdrawn")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,7 @@ class ParticipantChange:
     """The participant is found by `id` if that is given, else by `student_id`. None leaves a field as it is.
 
     `home` and `preplaced_in` are names of houses, and "" is none. A new home makes them its tenant if it can be
-    retained; `is_tenant` overrides that.
+    retained; `cannot_stay`, or `is_tenant` set to False, rules that out until their home changes.
     """
 
     student_id: str
@@ -51,6 +52,7 @@ class ParticipantChange:
     preplaced_in: str | None = None
     preplacement_reason: str | None = None
     is_withdrawn: bool | None = None
+    cannot_stay: bool | None = None
     id: int | None = None
 
 
@@ -146,13 +148,18 @@ def _settle(
     person: Participant, change: ParticipantChange, former: dict[str, Any], houses: dict[int, House], reason: str
 ) -> dict[str, Any]:
     """Set what follows from the other fields."""
+    cannot_stay = change.cannot_stay if change.is_tenant is None else not change.is_tenant
+    if cannot_stay is None:
+        cannot_stay = person.cannot_stay and "home_id" not in former
+    cannot_stay = cannot_stay and person.home_id is not None
     is_tenant = person.is_tenant
     if change.is_tenant is not None:
         is_tenant = change.is_tenant
-    elif "home_id" in former:
-        is_tenant = person.home_id is not None and houses[person.home_id].is_retainable
+    elif "home_id" in former or cannot_stay != person.cannot_stay:
+        is_retainable = person.home_id is not None and houses[person.home_id].is_retainable
+        is_tenant = is_guaranteed(is_retainable=is_retainable, cannot_stay=cannot_stay)
     why = (change.preplacement_reason or person.preplacement_reason or reason).strip() if person.preplaced_in_id else ""
-    return assign(person, {"is_tenant": is_tenant, "preplacement_reason": why})
+    return assign(person, {"is_tenant": is_tenant, "cannot_stay": cannot_stay, "preplacement_reason": why})
 
 
 def _validate(person: Participant, former: dict[str, Any], houses: dict[int, House], faults: Faults) -> None:
@@ -215,7 +222,11 @@ def _refuse_shortages(round_: Round, people: list[Participant]) -> None:
 
 
 def _tell(round_: Round, saved: Saved[Participant], before: Before, houses: dict[int, House], occasion: str) -> None:
-    newcomers = saved.created + [person for person in saved.updated if "email" in before[person]]
+    newcomers = saved.created + [
+        person
+        for person, former in before.items()
+        if "email" in former or (former.keys() & {"is_withdrawn", "preplaced_in_id"} and person.intent is None)
+    ]
     queue(
         Notice(round=round_, participant=person, kind=Notice.Kind.INVITATION, occasion=occasion)
         for person in newcomers

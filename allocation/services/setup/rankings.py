@@ -3,17 +3,25 @@
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.errors import Conflict, Stale, TooLate
+from allocation.errors import Conflict, Invalid, Stale, TooLate
 from allocation.formats.canonical import Document, receipt
+from allocation.formats.rules import is_empty
 from allocation.models import House, IndifferenceClass, Notice, Participant, RankedHouse, Ranking, Round, User
-from allocation.services.common.access import Actor, lock_for_editing, lock_trail, own_entry, share_round
+from allocation.services.common.access import (
+    Actor,
+    lock_for_editing,
+    lock_trail,
+    own_entry,
+    participant_in,
+    share_round,
+)
 from allocation.services.common.audit import record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue
@@ -32,8 +40,34 @@ class Answer:
     def normalised(self) -> "Answer":
         return Answer([sorted(tie) for tie in self.ranking if tie], str(self.intent), bool(self.anything_else))
 
+    @property
+    def is_empty(self) -> bool:
+        return is_empty(self.intent, self.ranking, self.anything_else)
+
     def document(self, salt: str) -> Document:
         return {"intent": self.intent, "ranking": self.ranking, "anything_else": self.anything_else, "salt": salt}
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """An entry that is no answer. `reason` is "empty" or "withdrawn". Whatever was stored before still stands."""
+
+    student_id: str
+    reason: str
+
+    @property
+    def message(self) -> str:
+        if self.reason == "withdrawn":
+            return f"Student {self.student_id} has been withdrawn, so there is nothing to rank. Bring them back first."
+        return "Rank at least one house. An empty ranking is no answer."
+
+
+@dataclass
+class Entered(Saved[Participant]):
+    """The `skipped` count as unchanged. `replaced_own` holds the student ids whose own answer was replaced."""
+
+    skipped: list[Skipped] = field(default_factory=list)
+    replaced_own: list[str] = field(default_factory=list)
 
 
 @transaction.atomic
@@ -51,7 +85,8 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
         raise TooLate(_too_late(round_))
     (person,) = entries
     answer = answer.normalised()
-    is_allowed = person.is_in_pool and not _misfit(person, answer)  # The roster may have changed since it was sent.
+    # The roster may have changed since the same answer was first sent.
+    is_allowed = person.is_in_pool and not answer.is_empty and not _misfit(person, answer)
     if is_allowed and person.ranking and answer_of(person.ranking) == answer:
         return person.ranking.receipt
     if based_on is not None and based_on != (person.ranking.receipt if person.ranking else ""):
@@ -62,24 +97,31 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
     houses = {house.name: house for house in having(round_.houses.all(), "name", names)}
     faults = Faults()
     _validate(person, answer, houses, faults)
-    if answer == Answer([]) and not person.is_tenant:
-        faults.add("ranking", "Rank at least one house.")
+    if answer.is_empty:
+        staying = " With nothing ranked you would stay where you are, so choose to stay if that is what you want."
+        faults.add("ranking", "Rank at least one house." + staying * person.is_tenant)
     faults.refuse()
     return _store(round_, [(person, answer)], houses, actor=person)[0]
 
 
 @transaction.atomic
 def enter_rankings(
-    *, actor: Actor, round_id: int, answers: Sequence[tuple[str, Answer]], reason: str = ""
-) -> Saved[Participant]:
-    """Enter answers on behalf of the participants with these student ids, all or none."""
+    *, actor: Actor, round_id: int, answers: Sequence[tuple[str, Answer]], reason: str = "", keep_empty: bool = False
+) -> Entered:
+    """Enter answers on behalf of the participants with these student ids, all or none.
+
+    `keep_empty` is for `roomdraw run`: the draw from a seed depends on every agent of the file, even one with no house.
+    """
     round_ = lock_for_editing(actor, round_id)
     reason = checked_reason(reason)
     student_ids = [student_id for student_id, _ in answers if is_storable(student_id)]
-    people = {person.student_id: person for person in having(round_.participants.all(), "student_id", student_ids)}
-    stored = answers_of(having(Ranking.objects.all(), "pk", [p.ranking_id for p in people.values() if p.ranking_id]))
+    people = {
+        person.student_id: person
+        for person in having(round_.participants.select_related("ranking"), "student_id", student_ids)
+    }
+    stored = answers_of(person.ranking for person in people.values() if person.ranking)
     houses = {house.name: house for house in round_.houses.all()}
-    saved: Saved[Participant] = Saved()
+    saved = Entered()
     new: dict[Participant, Answer] = {}
     seen = set()
     faults = Faults()
@@ -91,13 +133,38 @@ def enter_rankings(
             faults.add("student_id", f"Student {student_id} has two answers.")
         seen.add(student_id)
         saved.items.append(person)
-        if (answer := answer.normalised()) != stored.get(person.ranking_id or 0):
+        if (answer := answer.normalised()).is_empty and not keep_empty:
+            saved.skipped.append(Skipped(student_id, "empty"))
+        elif answer == stored.get(person.ranking_id or 0):
+            continue
+        elif person.is_withdrawn:
+            saved.skipped.append(Skipped(student_id, "withdrawn"))
+        else:
             _validate(person, answer, houses, faults)
             new[person] = answer
-            (saved.updated if person.ranking_id else saved.created).append(person)
+            (saved.updated if person.ranking else saved.created).append(person)
+            if person.ranking and not person.ranking.by_office:
+                saved.replaced_own.append(student_id)
     faults.refuse()
     _store(round_, list(new.items()), houses, actor=actor, reason=reason)
     return saved
+
+
+@transaction.atomic
+def enter_ranking(
+    *, actor: Actor, round_id: int, participant_id: int, answer: Answer, reason: str = "", based_on: str | None = None
+) -> None:
+    """Enter one answer, and refuse what a bulk entry would skip. `based_on` is as for `submit_ranking`."""
+    person = participant_in(lock_for_editing(actor, round_id), participant_id)
+    if (
+        person.ranking
+        and based_on not in (None, person.ranking.receipt)
+        and answer_of(person.ranking) != answer.normalised()
+    ):
+        raise Stale(f"A new answer for {person} came in after you opened this page. Save again to replace it.")
+    entered = enter_rankings(actor=actor, round_id=round_id, answers=[(person.student_id, answer)], reason=reason)
+    for skipped in entered.skipped:
+        raise Invalid(skipped.message, "ranking") if skipped.reason == "empty" else Conflict(skipped.message)
 
 
 def answer_of(ranking: Ranking) -> Answer:
@@ -173,8 +240,8 @@ def _store(
     for person, answer in answers:
         salt = secrets.token_hex(16)
         receipts.append(receipt(round_.key, person.pseudonym, answer.document(salt)))
-        rows.append((person.pk, answer.intent, answer.anything_else, salt, receipts[-1]))
-    columns = ("participant_id", "intent", "anything_else", "salt", "receipt")
+        rows.append((person.pk, answer.intent, answer.anything_else, answer.is_empty, salt, receipts[-1]))
+    columns = ("participant_id", "intent", "anything_else", "is_empty", "salt", "receipt")
     keys = insert_rows(Ranking, columns, rows, by_office=by_office)
     _store_classes({key: answer for key, (_, answer) in zip(keys, answers, strict=True)}, houses)
     people = [person for person, _ in answers]

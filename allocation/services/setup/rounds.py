@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from allocation.formats.canonical import Document, time_text
-from allocation.models import Notice, Round
+from allocation.models import Applicant, Notice, Round
 from allocation.models.limits import FIRST_YEAR, LAST_YEAR, LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
 from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
 from allocation.services.common.audit import record
@@ -46,10 +46,16 @@ def time_zones() -> list[str]:
 
 @transaction.atomic
 def create_round(
-    *, actor: Actor, follows: Round | None = None, keeps_file_order: bool = False, **settings: Unpack[Settings]
+    *,
+    actor: Actor,
+    follows: Round | None = None,
+    includes_placed: bool = False,
+    keeps_file_order: bool = False,
+    **settings: Unpack[Settings],
 ) -> Round:
     require_officer(actor)
-    round_ = Round(follows=follows, keeps_file_order=keeps_file_order, **settings)
+    round_ = Round(follows=follows, includes_placed=includes_placed, keeps_file_order=keeps_file_order, **settings)
+    round_.first_round_id = follows.chain_id if follows else None
     _validate(round_, SETTINGS)
     round_.save()
     details, private = _for_the_trail(round_, SETTINGS)
@@ -76,7 +82,7 @@ def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -
         text = f"The deadline has changed. {deadline_sentence(round_)}"
         notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
     if "silent_applicants" in changed and round_.state == Round.State.OPEN:
-        silent = round_.participants.unanswered().filter(is_tenant=False)
+        silent = Applicant.objects.filter(round=round_).unanswered()
         text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
         notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
     return round_

@@ -36,6 +36,13 @@ function offerPrinting(button) {
   button.addEventListener("click", () => print());
 }
 
+function tickAll(box) {
+  box.closest("[hidden]").hidden = false;
+  box.addEventListener("change", () => {
+    box.form.querySelectorAll(`input[name=${box.dataset.tickAll}]`).forEach((other) => (other.checked = box.checked));
+  });
+}
+
 // A double click would otherwise make two rounds, or show the second click's refusal in place of the first's success.
 function sendOnce(form) {
   let sentAt = -Infinity;
@@ -49,6 +56,7 @@ function sendOnce(form) {
 }
 
 document.querySelectorAll("form:is(.sheet, .sections)[method=post]").forEach(sendOnce);
+document.querySelectorAll("[data-tick-all]").forEach(tickAll);
 document.querySelectorAll("[data-watch]").forEach(watch);
 document.querySelectorAll("[data-guess-zone]").forEach(guessZone);
 document.querySelectorAll("[data-print]").forEach(offerPrinting);

@@ -34,7 +34,7 @@ def add(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         with refusals_into(form):
             member = members.add_staff(actor=actor(request), **form.cleaned_data)
-            messages.success(request, f"{member} is added. Tell them to sign in here with {member.email}.")
+            messages.success(request, f"{member} is added, and an invitation to {member.email} is on its way.")
             return redirect("staff:list")
     return render(request, "accounts/staff_form.html", {"form": form})
 

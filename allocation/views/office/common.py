@@ -1,16 +1,18 @@
 """What the officers' pages share: the round in the address, leading back to it, and a list's filters."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import wraps
 from typing import TypeVar
 
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Count, Model, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from allocation.models import Round
-from allocation.services.common.access import get_round
+from allocation.services.common.access import get_round, lock_for_officer
 from allocation.web.access import actor
 
 Row = TypeVar("Row", bound=Model)
@@ -28,6 +30,20 @@ class Chip:
 
 def round_of(request: HttpRequest, round_id: int) -> Round:
     return get_round(actor=actor(request), round_id=round_id)
+
+
+def under_lock(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a form that is compared with what is stored: hold the round from reading that until saving."""
+
+    @wraps(view)
+    def locked(request: HttpRequest, round_id: int, **route: int) -> HttpResponse:
+        if request.method != "POST":
+            return view(request, round_id, **route)
+        with transaction.atomic():
+            lock_for_officer(actor(request), round_id)
+            return view(request, round_id, **route)
+
+    return locked
 
 
 def done(request: HttpRequest, message: str, page: str, *ids: int) -> HttpResponse:

@@ -6,9 +6,9 @@ from django.shortcuts import render
 
 from allocation.models.limits import LONGEST_EMAIL, LONGEST_NAME
 from allocation.services.common.access import participant_in
-from allocation.services.setup.contacts import correct_contact
+from allocation.services.results.contacts import correct_contact
 from allocation.views.forms import posted, refusals_into
-from allocation.views.office.common import done, moved_on, round_of
+from allocation.views.office.common import done, moved_on, round_of, under_lock
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import PRIVATE, reason_field
 from allocation.web.access import actor, officer
@@ -25,6 +25,7 @@ class ContactForm(EditForm):
 
 
 @officer
+@under_lock
 def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
     person = participant_in(round_, participant_id)

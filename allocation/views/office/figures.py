@@ -10,7 +10,7 @@ from allocation.models import Odds, Placement, Round, natural_order
 from allocation.services.draw.odds import PersonalOdds
 from allocation.services.setup.demand import Demand, demand
 from allocation.text.chances import chance
-from allocation.text.english import choice_label, counted, listed
+from allocation.text.english import about, choice_label, counted, listed
 from allocation.views.charts import Bar
 
 NAMED_CHOICES = 6  # Later ones share a bar.
@@ -36,12 +36,6 @@ class Wanted:
     def bar(self) -> Bar:
         text = f"{about(self.first_choice)} for {counted(self.beds, 'bed')}"
         return Bar(self.name, self.first_choice, text, self.beds, "warn" if self.excess > 1e-9 else "accent", self.note)
-
-
-def about(people: float) -> str:
-    if 0 < people < 0.05:
-        return "under 0.1"
-    return f"{people:,.0f}" if people >= 100 else f"{people:,.1f}".removesuffix(".0")
 
 
 def open_demand(round_: Round) -> list[Demand]:

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.models import House, Participant, Ranking, Round, natural_order
+from allocation.models import House, Participant, Ranking, Round, Tenant, natural_order
 from allocation.models.limits import LARGEST_NUMBER, LONGEST_DESCRIPTION, LONGEST_NAME
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange
 from allocation.text.english import counted
@@ -61,7 +61,7 @@ class HouseForm(EditForm):
         self.shortage = ""
         if house.pk is None:
             del self.fields["is_closed"], self.fields["reason"]
-        elif tenants := house.residents.in_pool().filter(is_tenant=True).count():
+        elif tenants := Tenant.objects.filter(home=house).in_pool().count():
             self.fields["is_retainable"].help_text = (
                 f"If you untick this, {counted(tenants, 'tenant loses', 'tenants lose')} the guarantee. "
                 "They enter as applicants, and are told so."
@@ -90,7 +90,7 @@ class HouseForm(EditForm):
     def _settle_shortage(self, after: House) -> None:
         """If the tenants no longer fit, add the question of who loses their room, and read its answer."""
         preplaced = self.house.preplaced.filter(is_withdrawn=False).count()
-        tenants = list(self.house.residents.in_pool().filter(is_tenant=True).select_related("ranking"))
+        tenants = list(Tenant.objects.filter(home=self.house).in_pool().select_related("ranking"))
         tenants.sort(key=lambda tenant: (not _is_leaving(tenant), str(tenant).casefold()))
         too_many = len(tenants) + preplaced - after.beds
         if not after.is_retainable or not 0 < too_many <= len(tenants):
@@ -121,7 +121,7 @@ class HouseForm(EditForm):
 
 
 def _is_leaving(tenant: Participant) -> bool:
-    return tenant.ranking is not None and tenant.ranking.intent == Ranking.Intent.LEAVE
+    return tenant.intent == Ranking.Intent.LEAVE
 
 
 def _label(tenant: Participant) -> str:

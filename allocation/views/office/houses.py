@@ -12,12 +12,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.errors import NotFound
-from allocation.models import House, HouseOdds, Natural, Offer, Participant, RankedHouse, Round, natural_order
+from allocation.models import (
+    House,
+    HouseOdds,
+    Natural,
+    Offer,
+    RankedHouse,
+    Round,
+    Tenant,
+    folded,
+    natural_order,
+)
+from allocation.services.results.outcomes import results_of
 from allocation.services.setup.houses import remove_house, save_houses
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office import figures
-from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
+from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of, under_lock
 from allocation.views.office.house_forms import HouseForm, known_attributes
 from allocation.web.access import actor, officer, staff
 
@@ -42,7 +53,7 @@ def houses(request: HttpRequest, round_id: int) -> HttpResponse:
     if round_.state == Round.State.PUBLISHED:
         living = _number_of(Offer.objects.filter(status__in=Offer.HOLDS_A_BED), "house")
     else:
-        living = _number_of(Participant.objects.filter(is_tenant=True, is_withdrawn=False, preplaced_in=None), "home")
+        living = _number_of(Tenant.objects.all().in_pool(), "home")
     rows = listing(
         request,
         found.annotate(living=living),
@@ -58,7 +69,7 @@ def house(request: HttpRequest, round_id: int, house_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
     house = _house_in(round_, house_id)
     connected = Q(home=house) | Q(preplaced_in=house) | Q(placement__house=house) | Q(offer__house=house)
-    people = round_.participants.filter(connected).select_related("placement", "offer")
+    people = results_of(round_).filter(connected).select_related("offer")
     context = {
         "round": round_,
         "house": house,
@@ -74,6 +85,7 @@ def house(request: HttpRequest, round_id: int, house_id: int) -> HttpResponse:
 
 
 @officer
+@under_lock
 def edit(request: HttpRequest, round_id: int, house_id: int | None = None) -> HttpResponse:
     round_ = round_of(request, round_id)
     house = House() if house_id is None else _house_in(round_, house_id)
@@ -124,8 +136,8 @@ def demand(request: HttpRequest, round_id: int) -> HttpResponse:
     # One scale for every page, so that bars can be compared across them.
     scale = max((max(item.first_choice, item.beds) for item in wanted), default=1)
     query = request.GET.get("q", "").strip()[:200]
-    for word in query.casefold().split():
-        wanted = [item for item in wanted if word in f"{item.name} {item.building}".casefold()]
+    for word in folded(query).split():
+        wanted = [item for item in wanted if word in folded(f"{item.name} {item.building}")]
     sort = asked if (asked := request.GET.get("sort", "")) in DEMAND_ORDERS else "wanted"
     page: Any = Paginator(sorted(wanted, key=DEMAND_ORDERS[sort][1]), 30).get_page(request.GET.get("page"))
     context = {

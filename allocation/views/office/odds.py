@@ -5,10 +5,11 @@ from django.shortcuts import redirect, render
 
 from allocation.models import Comparison, Job, Natural, Odds, Round
 from allocation.services.draw.solving import request_comparison
+from allocation.text.english import about
 from allocation.views.charts import Bar
 from allocation.views.lists import listing
 from allocation.views.office.common import moved_on, round_of
-from allocation.views.office.figures import about, expected_bars
+from allocation.views.office.figures import expected_bars
 from allocation.views.office.overview import watch_job
 from allocation.web.access import actor, staff
 

@@ -1,22 +1,23 @@
-"""After publication: recording an answer to an offer, and correcting a result."""
+"""After publication: recording answers to offers, and giving more time for them."""
 
+import re
+from datetime import datetime
 from typing import Any, cast
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
-from allocation.errors import Conflict, NotFound
-from allocation.models import Offer, Round, natural_order
+from allocation.errors import Invalid
+from allocation.models import Offer, Round
 from allocation.services.common.access import participant_in
-from allocation.services.common.chains import follow_up_of
-from allocation.services.results.corrections import correct_results
-from allocation.services.results.offers import answer_offer, occupancy
+from allocation.services.results.offers import answer_offers, extend_offers
+from allocation.services.results.outcomes import results_of
 from allocation.text.english import counted
-from allocation.views.forms import posted, refusals_into
+from allocation.views.forms import LocalTimeField, posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
-from allocation.views.office.fields import PRIVATE, HouseField, ReasonForm, reason_field
-from allocation.views.office.results import can_correct, result_rows
+from allocation.views.office.fields import reason_field
+from allocation.views.office.results import result_rows
 from allocation.web.access import actor, officer
 
 
@@ -29,133 +30,110 @@ class AnswerForm(forms.Form):
     reason = reason_field(label="How they told you", required=False)
 
 
-class CorrectionForm(forms.Form):
-    action = forms.ChoiceField(
-        label="What changes",
-        choices=[("move", "Give them a bed in the house below"), ("release", "Take their room away, and free the bed")],
-        initial="move",
-        widget=forms.RadioSelect,
-    )
-    house = HouseField(
-        help_text="It must be open to them and have a free bed.", error_messages={"required": "Choose a house."}
-    )
-    use_held_beds = forms.BooleanField(label="Use a held bed if no other is free", required=False)
-    reason = reason_field(f"{PRIVATE} The student is told of the change, but not why.")
+class ExtensionForm(forms.Form):
+    until = LocalTimeField(label="New deadline")
+    reason = reason_field(required=False)
+
+    def __init__(self, data: QueryDict | None, round_: Round) -> None:
+        super().__init__(data)
+        until = cast(LocalTimeField, self.fields["until"])
+        until.zone, until.help_text = (
+            round_.zone,
+            f"In {round_.time_zone} time. An offer that has longer keeps its own.",
+        )
+
+
+class OffersForm(ExtensionForm):
+    """The buttons under the list of open offers. Only an extension needs a deadline."""
+
+    action = forms.ChoiceField(choices=[(name, name) for name in ("accept", "decline", "extend", "extend_all")])
 
     use_required_attribute = False
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("action") == "release":
-            self.errors.pop("house", None)
-            self.cleaned_data["house"] = ""
+        if self.cleaned_data.get("action") in ("accept", "decline"):
+            self.errors.pop("until", None)
         return self.cleaned_data
 
 
 @officer
 def answer(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
-    if round_.state != Round.State.PUBLISHED:
-        return moved_on(request, round_)
-    offer = _offer_of(round_, participant_id)
-    if offer.status != Offer.Status.PENDING and request.method != "POST":
+    if (offer := _open_offer(request, round_, participant_id)) is None:
         return moved_on(request, round_)
     form = AnswerForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
-            _require_unchanged(request, offer)
-            accept, reason = form.cleaned_data["answer"] == "accept", form.cleaned_data["reason"]
-            answer_offer(
-                actor=actor(request), round_id=round_id, participant_id=participant_id, accept=accept, reason=reason
-            )
+            answers, reason = {participant_id: form.cleaned_data["answer"] == "accept"}, form.cleaned_data["reason"]
+            answer_offers(actor=actor(request), round_id=round_id, answers=answers, reason=reason, shown=shown(request))
             return done(
                 request, f"The answer of {offer.participant} is recorded.", "participant", round_id, participant_id
             )
-    return _page(request, "answer", round_, form, offer)
+    return offer_page(request, "answer", round_, form, offer)
 
 
 @officer
-def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
+def extend(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
-    if not can_correct(round_):
+    if (offer := _open_offer(request, round_, participant_id)) is None:
         return moved_on(request, round_)
-    offer = _offer_of(round_, participant_id)
-    taken, waiting_list = occupancy(round_), follow_up_of(round_)
-    houses = {house.name: house for house in round_.houses.all()}
-    spare = {
-        name: counted(max(house.beds - taken.get(house.pk, 0), 0), "free bed")
-        + (f", {house.held_beds:,} held" if house.held_beds else "")
-        for name, house in sorted(houses.items(), key=lambda item: natural_order(item[0]))
-        if house.capacity > taken.get(house.pk, 0) and not house.is_closed and offer.participant.may_have(house)
-    }
-    form = CorrectionForm(posted(request))
-    if waiting_list:  # The free beds now belong to the waiting list.
-        spare, form.initial["action"] = {}, "release"
-    field = cast(HouseField, form.fields["house"])
-    field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
-    field.names = list(houses)  # For a house that is not on offer, the service says why not.
-    if not any(house.held_beds for house in houses.values()):
-        del form.fields["use_held_beds"]
+    form = ExtensionForm(posted(request), round_)
     if form.is_valid():
         with refusals_into(form):
-            _require_unchanged(request, offer)
-            house = houses.get(form.cleaned_data["house"])
-            if not correct_results(
-                actor=actor(request),
-                round_id=round_id,
-                moves={participant_id: house.pk if house else None},
-                reason=form.cleaned_data["reason"],
-                use_held_beds=form.cleaned_data.get("use_held_beds", False),
+            if not extend_offers(
+                actor=actor(request), round_id=round_id, participant_ids=[participant_id], **form.cleaned_data
             ):
-                raise Conflict("That is how things stand already, so there is nothing to correct.")
-            return done(request, "The correction is on record.", "participant", round_id, participant_id)
-    return _page(request, "correct", round_, form, offer, house_names=list(spare), waiting_list=waiting_list)
+                raise Invalid("They have at least that long already.", "until")
+            return done(request, f"{offer.participant} has more time.", "participant", round_id, participant_id)
+    return offer_page(request, "extend", round_, form, offer)
 
 
 @officer
-def exchange(request: HttpRequest, round_id: int, participant_id: int) -> HttpResponse:
-    """First a list to pick the other person from, then, with `?with=`, the exchange itself."""
+def many(request: HttpRequest, round_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
-    if not can_correct(round_):
+    if round_.state != Round.State.PUBLISHED:
         return moved_on(request, round_)
-    offer = _offer_of(round_, participant_id)
-    if "with" not in request.GET:
-        housed = round_.participants.filter(offer__status__in=Offer.HOLDS_A_BED).exclude(pk=participant_id)
-        rows = result_rows(request, housed.exclude(offer__house=offer.held_house_id or 0), per_page=20)
-        return render(request, "office/exchange_pick.html", {"round": round_, "offer": offer, "rows": rows})
-    try:
-        other = _offer_of(round_, int(request.GET["with"]))
-    except ValueError:
-        raise NotFound("There is no such participant in this round.") from None
-    form = ReasonForm(posted(request))
+    form, ticked = OffersForm(posted(request), round_), shown(request)
     if form.is_valid():
         with refusals_into(form):
-            _require_unchanged(request, offer, other)  # Or a second click would exchange them back.
-            moves = {offer.participant_id: other.held_house_id, other.participant_id: offer.held_house_id}
-            # An exchange fills no further bed, though one of theirs may be a held one.
-            if not correct_results(
-                actor=actor(request), round_id=round_id, moves=moves, use_held_beds=True, **form.cleaned_data
-            ):
-                raise Conflict("They are in the same house, so there is nothing to exchange.")
-            message = f"{offer.participant} and {other.participant} have exchanged places."
-            return done(request, message, "participant", round_id, participant_id)
-    return _page(request, "exchange", round_, form, offer, other)
+            return done(request, _act_on_many(request, round_id, ticked, **form.cleaned_data), "offers", round_id)
+    people = results_of(round_).filter(offer_status=Offer.Status.PENDING)
+    context = {"round": round_, "form": form, "ticked": ticked, "rows": result_rows(request, people, per_page=200)}
+    return render(request, "office/offers.html", context)
 
 
-def _offer_of(round_: Round, participant_id: int) -> Offer:
+def _act_on_many(
+    request: HttpRequest, round_id: int, ticked: dict[int, str], action: str, reason: str, until: datetime | None = None
+) -> str:
+    if not ticked and action != "extend_all":
+        raise Invalid("Tick at least one person.")
+    if until is None or action in ("accept", "decline"):
+        answers = dict.fromkeys(ticked, action == "accept")
+        answer_offers(actor=actor(request), round_id=round_id, answers=answers, reason=reason, shown=ticked)
+        return f"{counted(len(ticked), 'answer is', 'answers are')} recorded."
+    chosen = None if action == "extend_all" else ticked.keys()
+    moved = extend_offers(actor=actor(request), round_id=round_id, until=until, participant_ids=chosen, reason=reason)
+    return f"{counted(len(moved), 'offer is', 'offers are')} extended."
+
+
+def offer_of(round_: Round, participant_id: int) -> Offer:
     return Offer.objects.select_related("participant", "house").get(participant=participant_in(round_, participant_id))
 
 
-def _shown(*offers: Offer) -> str:
-    return " ".join(str(offer.held_house_id) for offer in offers)
+def shown(request: HttpRequest) -> dict[int, str]:
+    """The state of each offer as the page showed it, from its fields `shown`."""
+    stamps = re.findall(r"\b([0-9]{1,18}):(\S+)", " ".join(request.POST.getlist("shown")))
+    return {int(key): stamp for key, stamp in stamps}
 
 
-def _require_unchanged(request: HttpRequest, *offers: Offer) -> None:
-    if request.POST.get("shown") != _shown(*offers):
-        raise Conflict("This result has changed since you opened the page. Check how it stands now before you go on.")
-
-
-def _page(
+def offer_page(
     request: HttpRequest, name: str, round_: Round, form: forms.Form, *offers: Offer, **more: object
 ) -> HttpResponse:
-    context = {"round": round_, "form": form, "offer": offers[0], "other": offers[-1], "shown": _shown(*offers)}
+    context = {"round": round_, "form": form, "offers": offers, "offer": offers[0], "other": offers[-1]}
     return render(request, f"office/{name}.html", context | more)
+
+
+def _open_offer(request: HttpRequest, round_: Round, participant_id: int) -> Offer | None:
+    """A form that was sent goes on to the service whatever the offer's state, so that its refusal is shown."""
+    offer = offer_of(round_, participant_id) if round_.state == Round.State.PUBLISHED else None
+    return offer if offer and (offer.status == Offer.Status.PENDING or request.method == "POST") else None

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from allocation.errors import NotFound
 from allocation.models import Notice
 from allocation.services import mail
+from allocation.services.common.search import person_places
 from allocation.services.jobs.leases import has_live_worker
 from allocation.text.english import counted
 from allocation.views.lists import by_person, listing
@@ -33,7 +34,7 @@ def outbox(request: HttpRequest, round_id: int) -> HttpResponse:
     rows = listing(
         request,
         found.select_related("participant"),
-        search=["participant__name", "participant__email", "participant__student_id"],
+        search=person_places(actor(request), "participant__"),
         sorts={"name": by_person("participant__"), "kind": "kind", "queued": "pk", "status": "status"},
         default="-queued",
     )

@@ -35,6 +35,9 @@ REMEDIES = {
     "settings": ("settings", "", "Go to the settings"),
     "unanswered": ("participants", "?show=unanswered", "See who has not answered"),
     "addresses": ("participants", "?show=unreachable", "See who has no address"),
+    "unreached": ("participants", "?show=unreached", "See who was never reached"),
+    "empty_beds": ("houses", "", "Go to the houses"),
+    "unannounced": ("mail", "?kind=result&show=failed", "See the mail"),
     "mail": ("mail", "?kind=commitment", "See the mail"),
     "offers": ("results", "?show=pending", "See the open offers"),
 }

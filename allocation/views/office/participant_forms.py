@@ -56,11 +56,10 @@ class ParticipantForm(EditForm):
         stored = {name: getattr(person, name) for name in PLAIN}
         stored["home"] = person.home.name if person.home else ""
         stored["preplaced_in"] = person.preplaced_in.name if person.preplaced_in else ""
-        stored["cannot_stay"] = bool(person.home and person.home.is_retainable and not person.is_tenant)
+        stored["cannot_stay"] = person.cannot_stay
         super().__init__(data, stored)
         self.round, self.person = round_, person
-        self.retainable = dict(round_.houses.values_list("name", "is_retainable"))
-        self.house_names = sorted(self.retainable, key=natural_order)
+        self.house_names = sorted(round_.houses.values_list("name", flat=True), key=natural_order)
         cast(HouseField, self.fields["home"]).offer(self.house_names, none="None: an applicant")
         cast(HouseField, self.fields["preplaced_in"]).offer(self.house_names, none="Not pre-placed")
         if person.pk is None:
@@ -76,7 +75,6 @@ class ParticipantForm(EditForm):
     @property
     def change(self) -> ParticipantChange:
         values: dict[str, Any] = {"student_id": self.person.student_id} | self.changes
-        if values.keys() & {"home", "cannot_stay"}:
-            values["is_tenant"] = self.retainable.get(self.outcome["home"], False) and not self.outcome["cannot_stay"]
-        values.pop("cannot_stay", None)
+        if "home" in values:
+            values["cannot_stay"] = self.outcome["cannot_stay"]
         return ParticipantChange(**values, id=self.person.pk)

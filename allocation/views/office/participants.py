@@ -5,13 +5,16 @@ from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from allocation.models import Natural, Offer, Participant, Placement, Round
+from allocation.models import Draw, Natural, Participant, Round
 from allocation.services.common.access import participant_in
+from allocation.services.common.search import person_places
 from allocation.services.draw.odds import odds_of
-from allocation.services.setup.participants import ParticipantChange, remove_participant, save_participants
+from allocation.services.results.outcomes import result_of
+from allocation.services.results.withdrawals import can_withdraw, set_withdrawn
+from allocation.services.setup.participants import remove_participant, save_participants
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import by_person, listing
-from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of
+from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of, under_lock
 from allocation.views.office.fields import ReasonForm
 from allocation.views.office.figures import personal_bars
 from allocation.views.office.house_forms import known_attributes
@@ -31,17 +34,23 @@ def participants(request: HttpRequest, round_id: int) -> HttpResponse:
         "tenants": ("Tenants", in_pool & Q(is_tenant=True)),
         "applicants": ("Applicants", in_pool & Q(is_tenant=False)),
         "unanswered": ("Not answered", Q(pk__in=round_.participants.unanswered().values("pk"))),
+        "unreached": ("Never reached", Q(pk__in=round_.participants.never_reached().values("pk"))),
+        "no_chance": ("Sure of no room", Q(out="silent") | Q(odds_row__entries=[])),
         "preplaced": ("Pre-placed", Q(is_withdrawn=False, preplaced_in__isnull=False)),
         "withdrawn": ("Withdrawn", Q(is_withdrawn=True)),
         "unreachable": ("No email address", in_pool & Q(email="")),
     }
     if round_.erased_at:
         del filters["unanswered"], filters["unreachable"]
+    if round_.erased_at or not round_.opened_at:
+        del filters["unreached"]
+    if round_.state not in (Round.State.SOLVED, Round.State.COMMITTED):
+        del filters["no_chance"]
     found, chips = filtered(request, round_.participants.all(), filters)
     rows = listing(
         request,
         found.select_related("home", "preplaced_in", "ranking"),
-        search=["name", "student_id", "email", "home__name", "pseudonym"],
+        search=[*person_places(actor(request)), "home__name"],
         sorts={
             "name": by_person(),
             "id": Natural("student_id"),
@@ -53,6 +62,7 @@ def participants(request: HttpRequest, round_id: int) -> HttpResponse:
     )
     tiers = round_.participants.in_pool().values_list("tier").annotate(Count("pk")).order_by("tier")
     context = {"round": round_, "rows": rows, "chips": chips, "tiers": list(tiers[:13])}
+    context["shows_attributes"] = actor(request).is_officer and any(person.attributes for person in rows)
     return render(request, "office/participants.html", context)
 
 
@@ -68,8 +78,8 @@ def participant(request: HttpRequest, round_id: int, participant_id: int) -> Htt
         "answer": read_back(person),
         "receipts": person.rankings.order_by("-pk")[:MOST_RECORDS],
         "odds_bars": odds and personal_bars(odds),
-        "placement": Placement.objects.filter(participant=person).select_related("house").first(),
-        "offer": Offer.objects.filter(participant=person).select_related("house").first(),
+        "result": result_of(person) if Draw.objects.filter(round=round_).exists() else None,
+        "can_withdraw": can_withdraw(round_),
         "corrections": person.corrections.select_related("from_house", "to_house", "entry__note"),
         "can_correct": can_correct(round_),
         "notices": person.notices.order_by("-pk")[:MOST_RECORDS],
@@ -78,6 +88,7 @@ def participant(request: HttpRequest, round_id: int, participant_id: int) -> Htt
 
 
 @officer
+@under_lock
 def edit(request: HttpRequest, round_id: int, participant_id: int | None = None) -> HttpResponse:
     round_ = round_of(request, round_id)
     person = Participant() if participant_id is None else participant_in(round_, participant_id)
@@ -102,17 +113,25 @@ def edit(request: HttpRequest, round_id: int, participant_id: int | None = None)
 def withdraw(request: HttpRequest, round_id: int, participant_id: int, is_withdrawn: bool) -> HttpResponse:
     round_ = round_of(request, round_id)
     person = participant_in(round_, participant_id)
-    if is_too_late_to_edit(request, round_):
+    if request.method != "POST" and not can_withdraw(round_):
         return moved_on(request, round_)
     form = ReasonForm(posted(request))
     if form.is_valid():
         with refusals_into(form):
-            change = ParticipantChange(person.student_id, is_withdrawn=is_withdrawn, id=person.pk)
-            save_participants(actor=actor(request), round_id=round_id, participants=[change], **form.cleaned_data)
+            set_withdrawn(
+                actor=actor(request),
+                round_id=round_id,
+                participant_id=person.pk,
+                is_withdrawn=is_withdrawn,
+                **form.cleaned_data,
+            )
             message = f"{person} is {'withdrawn' if is_withdrawn else 'back in the round'}."
             return done(request, message, "participant", round_id, participant_id)
     page = "withdraw" if is_withdrawn else "reinstate"
-    return render(request, f"office/confirm/{page}.html", {"round": round_, "person": person, "form": form})
+    result = result_of(person) if round_.state == Round.State.PUBLISHED else None
+    return render(
+        request, f"office/confirm/{page}.html", {"round": round_, "person": person, "result": result, "form": form}
+    )
 
 
 @officer

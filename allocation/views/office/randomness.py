@@ -8,7 +8,6 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
-from allocation.errors import Conflict
 from allocation.formats.beacon import CHAIN
 from allocation.models import Round, Snapshot
 from allocation.models.limits import FEWEST_DIGITS, LONGEST_DESCRIPTION, MOST_DIGITS
@@ -104,10 +103,13 @@ def commit(request: HttpRequest, round_id: int) -> HttpResponse:
     form = CommitForm(posted(request), round_, snapshot)
     if form.is_valid():
         with refusals_into(form):
-            if form.cleaned_data["snapshot"] != snapshot.digest:
-                raise Conflict("The round was reopened and changed after you opened this page. Check it again.")
-            counts = dict(snapshot.tier_counts)
-            commit_round(actor=actor(request), round_id=round_id, source=form.chosen, tier_counts=counts)
+            commit_round(
+                actor=actor(request),
+                round_id=round_id,
+                source=form.chosen,
+                tier_counts=dict(snapshot.tier_counts),
+                based_on=form.cleaned_data["snapshot"],
+            )
             return done(request, "The commitment is public, and everyone's copy is on its way.", "round", round_id)
     context = {
         "round": round_,
@@ -136,6 +138,7 @@ def beacon(request: HttpRequest, round_id: int) -> HttpResponse:
 @officer
 def enter_ceremony(request: HttpRequest, round_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
+    last = round_.ceremony_entries.last()  # Read before the step, so that the page never knows of more than it says.
     step = next_step(round_)
     if step.key not in ("enter_ceremony", "confirm_ceremony"):
         return moved_on(request, round_)
@@ -146,9 +149,12 @@ def enter_ceremony(request: HttpRequest, round_id: int) -> HttpResponse:
         form.fields["reason"] = reason_field(label=why, required=not form.is_bound or "reason" in request.POST)
     if form.is_valid():
         with refusals_into(form):
-            randomness.enter_ceremony(actor=actor(request), round_id=round_id, **form.cleaned_data)
+            randomness.enter_ceremony(
+                actor=actor(request), round_id=round_id, based_on=request.POST.get("replaces", ""), **form.cleaned_data
+            )
             return done(request, "The result is entered. Another officer must now confirm it.", "round", round_id)
-    return render(request, "office/ceremony_enter.html", {"round": round_, "form": form, "step": step})
+    context = {"round": round_, "form": form, "step": step, "replaces": last and last.pk}
+    return render(request, "office/ceremony_enter.html", context)
 
 
 @officer

@@ -42,7 +42,7 @@ class RoundForm(EditForm):
         label="Days to accept an offer",
         min_value=1,
         max_value=MOST_OFFER_DAYS,
-        help_text="Counted from publication. After that the offer expires and the bed is free again.",
+        help_text="Counted from when the offer's mail leaves. After that the offer expires and the bed is free again.",
     )
     bundle_is_open = forms.BooleanField(
         label="Let participants download the audit bundle",
@@ -84,7 +84,8 @@ class FollowUpForm(RoundForm):
         coerce=lambda answer: answer == "yes",
         initial="no",
         widget=forms.RadioSelect,
-        help_text="Those who declined, let an offer expire, left or withdrew do not enter. You can add anyone later.",
+        help_text="Those who declined, let an offer expire, left or withdrew do not enter, nor do those whose offer is "
+        "still open. You can add anyone later.",
     )
 
 

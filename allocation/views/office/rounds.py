@@ -13,7 +13,7 @@ from allocation.services.results.follow_ups import copy_round, start_follow_up
 from allocation.services.setup.rounds import Settings, create_round, update_round
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing
-from allocation.views.office.common import done, filtered, moved_on, round_of
+from allocation.views.office.common import done, filtered, moved_on, round_of, under_lock
 from allocation.views.office.round_forms import BundleForm, CopyForm, FollowUpForm, RoundForm, like
 from allocation.web.access import actor, officer, staff
 
@@ -67,7 +67,7 @@ def copy(request: HttpRequest, round_id: int) -> HttpResponse:
 def follow_up(request: HttpRequest, round_id: int) -> HttpResponse:
     source = round_of(request, round_id)
     step = next_step(source)
-    if step.key != "follow_up" or (step.blockers and request.method != "POST"):
+    if step.key != "follow_up":
         return moved_on(request, source)
     form = FollowUpForm(posted(request), like(source, f"{source.name[:188]}: follow-up"))
     if form.is_valid():
@@ -77,7 +77,7 @@ def follow_up(request: HttpRequest, round_id: int) -> HttpResponse:
             return done(request, f"This draft follows {source.name}. Look it over, then open it.", "round", round_.pk)
     housed = Offer.objects.filter(participant__round=source, status__in=Offer.HOLDS_A_BED).count()
     free = max(sum(house.beds for house in source.houses.all()) - housed, 0)
-    return render(request, "office/round_follow_up.html", {"form": form, "round": source, "free": free})
+    return render(request, "office/round_follow_up.html", {"form": form, "round": source, "free": free, "step": step})
 
 
 @staff
@@ -86,6 +86,7 @@ def settings(request: HttpRequest, round_id: int) -> HttpResponse:
 
 
 @officer
+@under_lock
 def edit_settings(request: HttpRequest, round_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
     data = posted(request)

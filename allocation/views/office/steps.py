@@ -129,11 +129,10 @@ def cancel(request: HttpRequest, round_id: int) -> HttpResponse:
     if is_public:
         form.fields["reason"].label = "Public reason"
         form.fields["reason"].help_text = "Anyone can read it, for ever. Do not name anybody."
-        if form.is_bound and "public" not in request.POST:  # It was typed on a page that called it private.
-            form.add_error(None, "The round has been committed since you opened this page, so the reason is public.")
 
     def act() -> str:
-        lifecycle.cancel_round(actor=actor(request), round_id=round_id, reason=form.cleaned_data["reason"])
+        reason, was_told = form.cleaned_data["reason"], "public" in request.POST
+        lifecycle.cancel_round(actor=actor(request), round_id=round_id, reason=reason, may_be_public=was_told)
         return "The round is cancelled."
 
     return _ask(request, round_, "cancel", act, form, is_public=is_public)

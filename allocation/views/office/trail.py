@@ -14,6 +14,7 @@ from allocation.errors import NotFound
 from allocation.models import AuditEntry, Draw, Participant, Round, User
 from allocation.models.limits import FIRST_YEAR, LAST_YEAR
 from allocation.services.common.audit import ACTIONS, first_break
+from allocation.services.common.search import search
 from allocation.views.lists import listing
 from allocation.views.office.common import done, round_of
 from allocation.views.office.trail_words import MACHINES, Reader
@@ -53,7 +54,7 @@ class TrailFilter(forms.Form):
             return None
         roster = self.round.participants
         exact = Q(student_id=text) | Q(pseudonym=text) | Q(email=text.lower()) | Q(name__iexact=text)
-        found = list(roster.filter(exact)[:2]) or list(roster.filter(name__icontains=text)[:2])
+        found = list(roster.filter(exact)[:2]) or list(search(roster.all(), text, ["name"])[:2])
         if len(found) != 1:
             raise forms.ValidationError("Several people match. Use a student ID." if found else "Nobody matches that.")
         return found[0]

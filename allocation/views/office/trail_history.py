@@ -1,4 +1,4 @@
-"""What a house or a participant was like before an audit entry. It is found by replaying the earlier entries."""
+"""What a house or a participant was like before an audit entry, found by replaying the earlier ones."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field

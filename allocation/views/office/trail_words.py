@@ -157,6 +157,8 @@ class Reader:
         name = self._person(item["id"])
         if entry.action == "participants.saved":
             return f"{name} added: {self._role(item)}, tier {item['tier']}."
+        if "until" in item:
+            return f"{name}: until {when(datetime.fromisoformat(item['until']), self.round)}."
         return f"{name}: receipt {self._digest(item['receipt'])}" if "receipt" in item else f"{name}."
 
     def _role(self, item: Item) -> str:
@@ -182,6 +184,10 @@ class Reader:
                 return ["The digits are shown once a second officer has typed them from their own notes."]
             case "offer.accepted" | "offer.declined":
                 return [f"The offer to {self._person(details['participant'])}."]
+            case "participant.withdrawn" | "participant.reinstated":
+                return [f"{self._person(details['participant'])}."]
+            case "requirement.waived":
+                return [f"For {self._person(details['participant'])}, in {details['house']}."]
             case "result.corrected":
                 move = f"from {details['from'] or 'no room'} to {details['to'] or 'no room'}"
                 return [f"{self._person(details['participant'])}: {move}."]

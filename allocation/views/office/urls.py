@@ -4,6 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views.office import (
     contacts,
+    corrections,
     houses,
     odds,
     offers,
@@ -32,8 +33,9 @@ of_a_participant = [
     path("remove/", participants.remove, name="remove_participant"),
     path("rank/", on_behalf.rank, name="rank"),
     path("answer/", offers.answer, name="answer"),
-    path("correct/", offers.correct, name="correct"),
-    path("exchange/", offers.exchange, name="exchange"),
+    path("extend/", offers.extend, name="extend"),
+    path("correct/", corrections.correct, name="correct"),
+    path("exchange/", corrections.exchange, name="exchange"),
 ]
 of_a_round: list[URLPattern | URLResolver] = [
     path("", overview.overview, name="round"),
@@ -64,6 +66,7 @@ of_a_round: list[URLPattern | URLResolver] = [
     path("odds/", odds.odds, name="odds"),
     path("odds/comparison/", odds.comparison, name="comparison"),
     path("results/", results.results, name="results"),
+    path("results/offers/", offers.many, name="offers"),
     path("bundle.json", results.bundle, name="bundle"),
     path("mail/", outbox.outbox, name="mail"),
     path("mail/retry/", outbox.retry, name="retry_mail"),

@@ -7,7 +7,6 @@ They collect chance from their best class that is left, so their cumulative chan
 from dataclasses import dataclass
 from fractions import Fraction
 
-from allocation.formats.snapshot import counts_as_answer
 from allocation.models import Odds, Participant, Round, Snapshot, natural_order
 from allocation.services.draw.odds import ClassChance, HouseChance, PersonalOdds
 from allocation.text.chances import chance
@@ -49,8 +48,7 @@ def odds_bars(odds: PersonalOdds) -> list[Bar]:
 def _setting(person: Participant) -> _Setting:
     first_tier = Snapshot.objects.values_list("tier_counts", flat=True).get(round=person.round_id)[0][0]
     summary = Odds.objects.values_list("summary", flat=True).get(round=person.round_id)
-    intent = person.ranking.intent if person.ranking else None
-    is_silent = not person.is_tenant and not counts_as_answer(intent, is_tenant=False)
+    is_silent = not person.is_tenant and person.intent is None
     home_id = person.home_id if person.is_tenant else None
     return _Setting(
         home_id=home_id,

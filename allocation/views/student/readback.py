@@ -48,7 +48,7 @@ class ReadBack:
 
 
 def read_back(person: Participant) -> ReadBack | None:
-    if (ranking := person.ranking) is None:
+    if (ranking := person.ranking) is None or ranking.is_empty:
         return None
     return in_words(person, stored_classes(ranking), ranking.intent, ranking.anything_else)
 

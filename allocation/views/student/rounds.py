@@ -21,7 +21,7 @@ from allocation.web.access import actor, student
 @student
 @require_safe
 def my_rounds(request: HttpRequest) -> HttpResponse:
-    entries = entries_of(actor(request)).select_related("ranking", "offer__house").order_by("-round")
+    entries = entries_of(actor(request)).select_related("ranking").order_by("-round")
     return render(request, "student/rounds.html", {"situations": [Situation(entry) for entry in entries]})
 
 

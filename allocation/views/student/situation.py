@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.utils import timezone
-
-from allocation.formats.snapshot import counts_as_answer, why_out
+from allocation.formats.rules import why_out
 from allocation.models import Offer, Participant, Round
+from allocation.services.results.outcomes import Result, result_of
 
 # A drawn round looks like a committed one until it is published.
 _PHASES: dict[str, str] = {
@@ -47,36 +46,34 @@ class Situation:
         return _STEPS.get(self.phase) if is_in else None
 
     @property
-    def intent(self) -> str | None:
-        return self.person.ranking.intent if self.person.ranking else None
-
-    @property
     def has_answered(self) -> bool:
-        return counts_as_answer(self.intent, is_tenant=self.person.is_tenant)
+        return self.person.intent is not None
 
     @property
     def out(self) -> str | None:
-        """Why he is not in the draw as things stand: withdrawn, preplaced, leaving or silent."""
+        """Why they are not in the draw, or would not be if it closed now: withdrawn, preplaced, leaving or silent."""
         person = self.person
+        if not person.round.is_editable:
+            return person.out or None
         return why_out(
             withdrawn=person.is_withdrawn,
             preplaced=person.preplaced_in_id is not None,
             tenant=person.is_tenant,
-            intent=self.intent,
+            intent=person.intent,
             silent_rule=person.round.silent_applicants,
         )
 
     @cached_property
-    def offer(self) -> Offer | None:
-        return self.person.offer if self.phase == "published" else None
+    def result(self) -> Result | None:
+        return result_of(self.person) if self.phase == "published" else None
 
-    @cached_property
+    @property
+    def offer(self) -> Offer | None:
+        return self.result.offer if self.result else None
+
+    @property
     def offer_status(self) -> str | None:
-        """An offer has expired at its deadline, whether or not the sweep has marked it."""
-        if (offer := self.offer) is None:
-            return None
-        is_overdue = offer.status == Offer.Status.PENDING and offer.due_at and offer.due_at <= timezone.now()
-        return Offer.Status.EXPIRED if is_overdue else offer.status
+        return self.result.offer_status if self.result else None
 
     @property
     def badge(self) -> tuple[str, str]:

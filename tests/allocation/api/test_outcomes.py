@@ -87,7 +87,7 @@ def published(campus):
 
 def test_answers_to_offers(api, published):
     bo, cy, ann = (f"offers/{published.person(name).pk}/" for name in ("bo", "cy", "ann"))
-    assert "still open" in answer(api.post("follow-up/"), 409)["message"]
+    assert "still open" in api.read("next-step/")["warnings"][0]["problem"]
     assert answer(api.post(f"{bo}accept/")) == answer(api.post(f"{bo}accept/")) == api.read(bo)
     assert answer(api.post(f"{cy}decline/", {"reason": "By phone"}))["status"] == "declined"
     assert api.post(f"{bo}decline/").status_code == 409

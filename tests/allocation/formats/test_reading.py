@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import solver
 from allocation.formats.options import Options
-from allocation.formats.problems import load_problem
+from allocation.formats.problems import load_round
 from allocation.formats.reading import read_houses, read_preferences, read_roster
 from tests.allocation.formats.files import (
     FORMS,
@@ -65,7 +65,7 @@ SAVES = {
 def problem_from(preferences, houses):
     reading = read_houses(houses, Options())
     assert reading.faults == []
-    return load_problem(preferences, Options(), reading.houses)[0]
+    return load_round(preferences, Options(), reading.houses).problem
 
 
 @pytest.mark.parametrize("save", SAVES)

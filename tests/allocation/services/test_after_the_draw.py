@@ -24,7 +24,8 @@ CERTAIN = {"bo": Answer([["North Hall"]]), "cy": Answer([["South Court"]])}
 @pytest.fixture
 def published(clock, campus):
     """bo and cy have offers, ann and di stay at home, and ed has no room. Every bed is taken."""
-    return campus.reach("published", CERTAIN)
+    campus.reach("published", CERTAIN).mark_mail_sent()
+    return campus
 
 
 def results(round_):
@@ -115,8 +116,6 @@ def test_a_correction_takes_a_held_bed_only_on_request_and_keeps_to_eligibility(
 
 def follow_up(campus, **options):
     answer(campus, "bo", False)
-    with pytest.raises(Conflict, match="1 offer is still open"):
-        start_follow_up(**campus.as_officer, **options)
     answer_offer(**campus.as_officer, participant_id=campus.person("cy").pk, accept=True)
     round_ = start_follow_up(**campus.as_officer, **options)
     assert start_follow_up(**campus.as_officer, **options) == round_

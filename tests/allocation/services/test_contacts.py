@@ -12,9 +12,9 @@ from allocation.services.draw.lifecycle import cancel_round
 from allocation.services.draw.randomness import enter_ceremony
 from allocation.services.draw.readiness import unsent_commitments
 from allocation.services.mail import send_due_mail
+from allocation.services.results.contacts import correct_contact
 from allocation.services.results.erasure import erase_round
 from allocation.services.results.offers import answer_offer
-from allocation.services.setup.contacts import correct_contact
 from allocation.services.setup.participants import ParticipantChange
 from tests.support.rounds import ROLL
 

@@ -56,7 +56,9 @@ def test_a_json_problem_fills_an_empty_round(empty_campus):
         "agents": [{"id": "ann", "home": "A", "tier": 2, "ranking": [["a"]]}, {"id": "bo", "ranking": []}],
     }
     apply(empty_campus, "rankings", json.dumps(problem))
+    problem["agents"].pop()  # An empty ranking is no answer, so bo is on the roster and not in the draw.
     assert named_problem(empty_campus.round) == solver.Problem.from_dict(problem)
+    assert empty_campus.person("bo").ranking is None
 
 
 def test_a_preview_says_what_would_happen_and_leaves_no_trace(campus):
@@ -116,7 +118,7 @@ def test_an_id_that_lost_its_zeros_is_found_unless_both_exist(campus):
     campus.save_people(ParticipantChange("007"), ParticipantChange("08"), ParticipantChange("008"))
     apply(campus, "rankings", "id,Choice 1\n7.0,North Hall")
     assert answer(campus, "007") == Answer([["North Hall"]])
-    assert "is not on the roster" in complaint(preview(campus, "rankings", "id,Choice 1\n8,North Hall"))
+    assert "any of several ids" in complaint(preview(campus, "rankings", "id,Choice 1\n8,North Hall"))
     assert preview(campus, "roster", "id,Tier\n7,2").tallies == [Tally("people", 0, 1, 0)]
     assert preview(campus, "roster", "id,Tier\n7,2\n007,1").tallies == [Tally("people", 1, 0, 1)]
 

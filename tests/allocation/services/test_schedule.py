@@ -6,7 +6,6 @@ from allocation.services.draw.solving import request_solve
 from allocation.services.jobs import leases, schedule
 from allocation.services.jobs.schedule import sweep
 from allocation.services.results.follow_ups import copy_round
-from allocation.services.results.offers import offer_deadline
 from allocation.services.setup.rounds import update_round
 
 NEW_YORK = ZoneInfo("America/New_York")
@@ -33,7 +32,7 @@ def test_a_round_opens_reminds_and_closes_by_its_own_clock_across_a_change_of_cl
 
 def test_an_offer_runs_to_the_same_local_time_across_a_change_of_clocks(clock, campus):
     clock.move_to(utc(1, 16), tick=False)
-    assert offer_deadline(campus.round) == utc(8, 17)
+    assert campus.round.offer_deadline() == utc(8, 17)
 
 
 def test_a_round_that_is_not_ready_stays_a_draft(clock, empty_campus):

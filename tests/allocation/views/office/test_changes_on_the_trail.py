@@ -1,6 +1,6 @@
 """An entry about a house or a person says what changed."""
 
-from allocation.services.setup.contacts import correct_contact
+from allocation.services.results.contacts import correct_contact
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 

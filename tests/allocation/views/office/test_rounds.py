@@ -83,9 +83,9 @@ def test_after_closing_only_the_bundle_can_be_opened(desk, campus):
 
 
 @pytest.mark.parametrize("include_placed", ["no", "yes"])
-def test_follow_up_waits_for_the_offers_and_then_starts(desk, campus, include_placed):
+def test_follow_up_warns_of_open_offers_and_starts_from_the_result(desk, campus, include_placed):
     campus.reach("published")
-    assert desk.url("results") + "?show=pending" in desk.open("follow_up").links
+    assert "still open" in desk.open("follow_up").text
     Offer.objects.filter(status="pending").update(status="accepted")
     housed = Offer.objects.filter(status__in=Offer.HOLDS_A_BED).count()
     page = desk.open("follow_up").submit(include_placed=include_placed)

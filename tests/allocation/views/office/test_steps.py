@@ -156,7 +156,8 @@ def test_second_officer_confirms_the_ceremony_unseen(desk, other_desk, campus):
     assert "promises 6 digits" in page.submit(value="123").text
     assert "Ask a second officer" in page.submit(value=ROLL).text
     assert "Ask a second officer" in page.submit(value=ROLL).text
-    assert "Say why the first entry was wrong" in page.submit(value="111111").text
+    assert "Nothing was replaced" in page.submit(value="111111").text
+    assert "Give a reason" in desk.open("enter_ceremony").submit(value="111111").text
     assert desk.open("confirm_ceremony").name == "round"
     last = campus.round.audit_entries.last().number
     for seen in (("round",), ("confirm_ceremony",), ("enter_ceremony",), ("trail",), ("trail_entry", last)):

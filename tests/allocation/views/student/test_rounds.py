@@ -138,7 +138,7 @@ def test_an_offer_is_answered_once_and_only_by_a_post(certain, as_student, actio
 
 
 def test_an_offer_has_expired_at_its_deadline_without_the_sweep(certain, as_student, read):
-    certain.reach("published")
+    certain.reach("published").mark_mail_sent()
     with time_machine.travel(timezone.now() + timedelta(days=8)):
         assert "Your offer has expired" in read("bo")
         assert "Accept this room" not in read("bo")

@@ -11,7 +11,7 @@ from django.urls import reverse
 import solver
 from allocation.formats import limits
 from allocation.formats.options import Options
-from allocation.formats.problems import load_problem
+from allocation.formats.problems import load_round
 from allocation.formats.reading import read_houses
 from allocation.models import Upload
 from allocation.services.exports.problem import named_problem
@@ -53,7 +53,7 @@ def test_the_wpi_files_saved_again_give_the_same_odds(client, empty_campus, save
     assert "Rankings: 928 added" in page.text
 
     listed = read_houses(houses.read_bytes(), Options()).houses
-    original, _ = load_problem(preferences.read_bytes(), Options(values="scores"), listed)
+    original = load_round(preferences.read_bytes(), Options(values="scores"), listed).problem
     round_ = empty_campus.reach("solved", answers={}).round
     assert named_problem(round_) == original
     assert round_.odds.summary["by_class"][0] == pytest.approx(883.552764, abs=1e-6)

@@ -3,11 +3,12 @@
 from django.db import transaction
 
 from allocation.errors import Conflict
-from allocation.models import Notice, Participant, Round
+from allocation.models import Notice, Offer, Participant, Round
 from allocation.services.common.access import Actor, lock_for_officer, participant_in
 from allocation.services.common.audit import record_many
 from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults, assign, checked_reason
+from allocation.services.results.offers import announce, expire_offers
 from allocation.services.setup.participants import (
     ParticipantChange,
     check_addresses,
@@ -59,5 +60,8 @@ def _mail_again(round_: Round, person: Participant, occasion: str) -> None:
         sentences.append(receipt_sentence(person.ranking))
     only = round_.participants.filter(pk=person.pk)
     notify(round_, Notice.Kind.CHANGE, only, occasion=occasion, text="\n".join(sentences))
-    for kind in kinds:
-        notify(round_, kind, only, occasion=occasion)
+    if Notice.Kind.COMMITMENT in kinds:
+        notify(round_, Notice.Kind.COMMITMENT, only, occasion=occasion)
+    if Notice.Kind.RESULT in kinds:
+        expire_offers(round_)
+        announce(Offer.objects.get(participant=person), occasion=occasion)
