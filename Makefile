@@ -6,12 +6,16 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo install test lint bench rush
+.PHONY: demo install quick test lint bench rush
 
 demo: install  ## Serve a made-up campus
 	$(BIN)/roomdraw demo --port $(PORT)
 
 install: .venv/.run  ## Make .venv/bin/roomdraw
+
+quick: ARGS = tests/solver $(addprefix tests/allocation/,formats models services situations text) \
+	--ignore tests/solver/test_gps_large.py --ignore tests/allocation/services/test_demo.py -m "not browser"
+quick: test  ## The solver, the formats and the services, in about a minute
 
 test: .venv/.dev  ## Run the tests; ARGS go to pytest
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
