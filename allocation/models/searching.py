@@ -11,10 +11,12 @@ from django.db.models import Func, TextField
 from django.dispatch import receiver
 
 _ACCENTS = r"[\u0300-\u036f]"
+_MARKED, _PLAIN = "øłđðħıŧ’‘ʼ–", "olddhit'''-"  # Marks that Unicode does not take apart.
+_WITHOUT_MARKS = str.maketrans(_MARKED, _PLAIN)
 
 
 def folded(text: str) -> str:
-    return re.sub(_ACCENTS, "", normalize("NFKD", text)).lower()
+    return re.sub(_ACCENTS, "", normalize("NFKD", text)).lower().translate(_WITHOUT_MARKS)
 
 
 class Folded(Func):
@@ -26,6 +28,7 @@ class Folded(Func):
 
     def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
         template = f"LOWER(REGEXP_REPLACE(NORMALIZE(%(expressions)s, NFKD), '{_ACCENTS}', '', 'g'))"
+        template = f"TRANSLATE({template}, '{_MARKED}', $${_PLAIN}$$)"
         return self.as_sql(compiler, connection, template=template, **context)
 
 

@@ -30,6 +30,7 @@ class ParticipantFields(Shape):
     )
     home = Text(LONGEST_NAME, allow_null=True, help_text="The house that they live in now.")
     is_tenant = Boolean(help_text="Whether their home is guaranteed. Unless you say, it is if it can be retained.")
+    cannot_stay = Boolean(help_text="They are no tenant even if their home can be retained. `is_tenant` false sets it.")
     preplaced_in = Text(
         LONGEST_NAME, allow_null=True, help_text="A house that they get outside the draw. It needs a reason."
     )
@@ -42,9 +43,6 @@ class ParticipantSerializer(Output, ParticipantFields):
     id = Id()
     url = Link("participant", round_id="round_id", participant_id="pk")
     pseudonym = Text(help_text="Their name in the audit trail and the bundle.")
-    cannot_stay = Boolean(
-        help_text="`is_tenant` was set to false, so they are none even if their home can be retained."
-    )
     is_in_pool = Boolean(help_text="Neither withdrawn nor pre-placed.")
     awaits_answer = Boolean(help_text="In the pool, and with no answer that counts.")
 

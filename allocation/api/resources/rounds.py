@@ -107,7 +107,8 @@ class RoundFollowUp(RoundView):
         """Start the follow-up round.
 
         It is a draft, in which those without a room apply for the free beds. Those whose offer is still open
-        stay out of it, with their beds. If there is a follow-up already, the answer is 200 and that round, unchanged.
+        stay out of it, with their beds. If there is a follow-up already, the answer is 200 and that round, unchanged,
+        or 409 if you ask for other times or another `include_placed`.
         """
         if follow_up_of(self.round):
             self.status = 200

@@ -19,7 +19,7 @@ _CODE = re.compile("[0-9a-f]{6,64}")  # Shorter words, such as "ada", would matc
 
 def search(rows: QuerySet[Row], query: str, places: Sequence[Place], *, as_phrase: bool = False) -> QuerySet[Row]:
     """The rows in which every word occurs in one of the places, in any order, letter case and accents aside."""
-    for word in [query] * bool(query) if as_phrase else query.split()[:_MOST_WORDS]:
+    for word in [query] * bool(query) if as_phrase else query.replace(", ", " ").split()[:_MOST_WORDS]:
         tests = (_holds(place, word) if isinstance(place, str) else place(word) for place in places)
         rows = rows.filter(Q(*tests, _connector=Q.OR))
     return rows

@@ -84,7 +84,7 @@ def _closing_warnings(round_: Round) -> list[Obstacle]:
     if silent := round_.participants.unanswered().count():
         problem = f"{counted(silent, 'person has', 'people have')} not answered."
         warnings.append(Obstacle("unanswered", problem, "Send a reminder, or enter rankings for them."))
-    return warnings + shortfalls.unreached(round_)
+    return warnings + shortfalls.unreached(round_) + shortfalls.nothing_left(round_)
 
 
 def _open_offers(round_: Round) -> list[Obstacle]:

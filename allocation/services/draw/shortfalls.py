@@ -7,10 +7,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from allocation.formats.rules import admits
-from allocation.models import House, Odds, Participant, Round, natural_order
+from allocation.models import Applicant, House, Odds, Participant, RankedHouse, Round, natural_order
+from allocation.services.common.bulk import having
 from allocation.services.common.obstacles import Obstacle
 from allocation.services.setup.guarantees import preplaced_beds
 from allocation.text.english import about, counted, joined, listed
@@ -57,7 +58,12 @@ def before_opening(round_: Round) -> list[Obstacle]:
 def before_committing(round_: Round) -> list[Obstacle]:
     """What the odds lead one to expect."""
     odds = Odds.objects.get(round=round_)
-    return [*unreached(round_), *_expected_empty(round_, odds), *_expected_without_room(round_, odds)]
+    return [
+        *unreached(round_),
+        *nothing_left(round_),
+        *_expected_empty(round_, odds),
+        *_expected_without_room(round_, odds),
+    ]
 
 
 def unreached(round_: Round) -> list[Obstacle]:
@@ -73,6 +79,26 @@ def unreached(round_: Round) -> list[Obstacle]:
         else "Reopen the round to invite them again."
     )
     return [*_without_address(round_), Obstacle("unreached", problem, remedy)]
+
+
+def nothing_left(round_: Round) -> list[Obstacle]:
+    """Applicants whose every ranked house has since closed, lost its beds or shut them out."""
+    taken = preplaced_beds(round_)
+    houses = {house.pk: house for house in round_.houses.all() if house.beds > taken.get(house.pk, 0)}
+    entries = RankedHouse.objects.filter(ranking=OuterRef("ranking"))
+    open_to_all = Exists(entries.filter(house__in=[key for key, house in houses.items() if not house.requires]))
+    doubtful = Applicant.objects.filter(
+        round=round_, ranking__intent="move", ranking__anything_else=False, ranking__is_empty=False
+    )
+    people = {person.ranking_id: person for person in doubtful.in_pool().exclude(open_to_all)}
+    for ranking, house in having(RankedHouse.objects.values_list("ranking", "house"), "ranking", list(people)):
+        if ranking in people and house in houses and people[ranking].may_have(houses[house]):
+            del people[ranking]
+    if not people:
+        return []
+    who = counted(len(people), "person has", "people have")
+    problem = f"{who} ranked nothing that they can still get: {listed([str(one) for one in people.values()], most=_MOST_NAMES)}."
+    return [Obstacle("nothing_left", problem, "They get no room unless they rank again.")]
 
 
 def _without_address(round_: Round) -> list[Obstacle]:

@@ -72,6 +72,12 @@ def _only_exchanges_or_frees_beds(corrections: list[Correction]) -> bool:
 def _admit(round_: Round, person: Participant, house: House, actor: Actor, waiver: str) -> None:
     if house.is_closed:
         raise Invalid(f"{house.name} has closed.", "house")
+    if person.is_withdrawn:
+        if person.out != "withdrawn":
+            raise Conflict(f"{person} has been withdrawn. Bring them back first.")
+        # They were withdrawn before the draw, and a correction is how such a student returns.
+        Participant.objects.filter(pk=person.pk).update(is_withdrawn=False)
+        record(round_, "participant.reinstated", actor=actor, details={"participant": person.pseudonym})
     if person.may_have(house):
         return
     if not waiver:

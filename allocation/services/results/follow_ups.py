@@ -49,7 +49,7 @@ def copy_round(*, actor: Actor, round_id: int, with_roster: bool = False, **sett
 
 @transaction.atomic
 def start_follow_up(
-    *, actor: Actor, round_id: int, include_placed: bool = False, **settings: Unpack[Settings]
+    *, actor: Actor, round_id: int, include_placed: bool | None = None, **settings: Unpack[Settings]
 ) -> Round:
     """A draft in which those without a room apply for the free beds. If there is one already, return it.
 
@@ -60,7 +60,15 @@ def start_follow_up(
     source = lock_for_officer(actor, round_id)
     require_published(source)
     if existing := follow_up_of(source):
+        asked = {"includes_placed": include_placed} | {
+            name: value for name, value in settings.items() if name.endswith("_at")
+        }
+        if any(value is not None and value != getattr(existing, name) for name, value in asked.items()):
+            raise Conflict(
+                f"There is a follow-up already, {existing.name}, with other people or times. Change or cancel it."
+            )
         return existing
+    include_placed = bool(include_placed)
     expire_offers(source)
     defaults = _inherited(source) | Settings(name=f"{source.name[:188]}: follow-up")
     round_ = create_round(actor=actor, follows=source, includes_placed=include_placed, **(defaults | settings))

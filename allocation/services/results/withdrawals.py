@@ -24,7 +24,7 @@ def can_withdraw(round_: Round) -> bool:
 def set_withdrawn(
     *, actor: Actor, round_id: int, participant_id: int, is_withdrawn: bool, reason: str = ""
 ) -> Participant:
-    """Withdraw someone from this round and its follow-ups, or bring them back into this round.
+    """Withdraw someone from this round and its follow-ups, or bring them back.
 
     After the commitment they stay in the draw, which cannot change, and any bed of theirs is freed by a correction.
     """
@@ -32,11 +32,11 @@ def set_withdrawn(
     person = participant_in(round_, participant_id)
     reason = checked_reason(reason)
     _set(round_, person, is_withdrawn, actor, reason)
-    for later in later_rounds(round_) if is_withdrawn else ():
-        if entry := later.participants.filter(student_id=person.student_id, is_withdrawn=False).first():
+    for later in later_rounds(round_):
+        if entry := later.participants.filter(student_id=person.student_id, is_withdrawn=not is_withdrawn).first():
             if later.state in (Round.State.CLOSED, Round.State.SOLVED):
                 raise Conflict(f"{person} is in the follow-up round, {later.name}, which has closed. Reopen it first.")
-            _set(later, entry, True, actor, reason)
+            _set(later, entry, is_withdrawn, actor, reason)
     return participant_in(round_, participant_id)
 
 

@@ -20,6 +20,7 @@ from allocation.services.common.validation import Faults, assign, checked_reason
 from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
 
 Before = dict[House, dict[str, Any]]
+_THE_REST = "Whatever else you ranked still counts. If that is nothing, rank again."
 Sentences = defaultdict[int, list[str]]
 
 
@@ -147,7 +148,7 @@ def _sentences_for_rankers(before: Before) -> Sentences:
         listings = RankedHouse.objects.filter(house=house).values("ranking")
         for person in Participant.objects.in_pool().filter(ranking__in=listings):
             if house.is_closed and not was.is_closed:
-                sentences[person.pk].append(f"{house.name} has closed. The rest of your ranking still counts.")
+                sentences[person.pk].append(f"{house.name} has closed. {_THE_REST}")
             elif was.admits(person.attributes) and not person.may_have(house) and not house.is_closed:
                 sentences[person.pk].append(barred_sentence(house))
             elif house.beds < was.beds:
@@ -156,7 +157,7 @@ def _sentences_for_rankers(before: Before) -> Sentences:
 
 
 def barred_sentence(house: House) -> str:
-    return f"{house.name} is no longer open to you. The rest of your ranking still counts."
+    return f"{house.name} is no longer open to you. {_THE_REST}"
 
 
 def _change_tenancies(

@@ -148,15 +148,18 @@ def _settle(
     person: Participant, change: ParticipantChange, former: dict[str, Any], houses: dict[int, House], reason: str
 ) -> dict[str, Any]:
     """Set what follows from the other fields."""
-    cannot_stay = change.cannot_stay if change.is_tenant is None else not change.is_tenant
-    if cannot_stay is None:
+    is_retainable = person.home_id is not None and houses[person.home_id].is_retainable
+    if change.is_tenant is not None and (is_retainable or change.cannot_stay is None):
+        cannot_stay = not change.is_tenant
+    elif change.cannot_stay is not None:
+        cannot_stay = change.cannot_stay
+    else:
         cannot_stay = person.cannot_stay and "home_id" not in former
     cannot_stay = cannot_stay and person.home_id is not None
     is_tenant = person.is_tenant
     if change.is_tenant is not None:
         is_tenant = change.is_tenant
     elif "home_id" in former or cannot_stay != person.cannot_stay:
-        is_retainable = person.home_id is not None and houses[person.home_id].is_retainable
         is_tenant = is_guaranteed(is_retainable=is_retainable, cannot_stay=cannot_stay)
     why = (change.preplacement_reason or person.preplacement_reason or reason).strip() if person.preplaced_in_id else ""
     return assign(person, {"is_tenant": is_tenant, "cannot_stay": cannot_stay, "preplacement_reason": why})

@@ -140,3 +140,9 @@ def test_a_house_admits_only_those_who_meet_every_requirement(api, campus, attri
     campus.save_houses(HouseChange("South Court", capacity=1))  # Tenants now fill every other house.
     campus.reach("published", {"bo": Answer(anything_else=True)})
     assert api.rows("results/", student_id="bo")[0]["house"] == ("North Hall" if is_admitted else None)
+
+
+def test_sending_a_participant_back_as_it_was_read_changes_nothing(api, campus):
+    campus.save_houses(HouseChange("South Court", is_retainable=False))
+    [di] = api.rows("participants/", student_id="di")
+    assert answer(api.patch(di["url"], {name: di[name] for name in ("home", "is_tenant", "cannot_stay")})) == di

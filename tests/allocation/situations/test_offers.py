@@ -183,3 +183,15 @@ def test_a_correction_can_waive_a_requirement_on_record(api, with_a_tower):
     [entry] = api.rows("audit/", action="requirement.waived")
     assert (entry["details"]["house"], entry["note"]["reason"]) == ("Tower", "The dean agreed.")
     assert with_a_tower.verifies()
+
+
+def test_a_withdrawn_student_gets_no_bed_until_brought_back_into_every_round(api, published):
+    ed = f"participants/{published.person('ed').pk}/"
+    moves = [{"student_id": "bo", "house": None}, {"student_id": "ed", "house": "North Hall"}]
+    answer(api.patch(ed, {"is_withdrawn": True}))
+    assert "Bring them back" in answer(api.post("corrections/", {"moves": moves, "reason": "Appeal."}), 409)["message"]
+    answer(api.patch(ed, {"is_withdrawn": False}))
+    url = answer(api.post("follow-up/"), 201)["url"]
+    for is_withdrawn in (True, False):
+        answer(api.patch(ed, {"is_withdrawn": is_withdrawn}))
+        assert [one["is_withdrawn"] for one in api.rows(f"{url}participants/", student_id="ed")] == [is_withdrawn]

@@ -172,3 +172,11 @@ def test_an_edit_does_not_undo_a_colleagues_last_moment_change(campus, office, j
     just_before_the_lock(lambda: campus.save_houses(HouseChange("North Hall", capacity=3)))
     assert "Someone changed this to “3”" in office.post(page, form).text
     assert campus.house("North Hall").capacity == 3
+
+
+def test_a_repeated_follow_up_does_not_drop_other_people_or_times(api, published):
+    answer(api.post("follow-up/", {"include_placed": True}), 201)
+    for repeat in ({}, {"include_placed": True}):
+        answer(api.post("follow-up/", repeat))
+    for other in ({"include_placed": False}, {"closes_at": "2099-01-01T00:00:00Z"}):
+        answer(api.post("follow-up/", other), 409)

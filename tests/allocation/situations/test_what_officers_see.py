@@ -142,6 +142,8 @@ def test_a_new_colleague_is_invited(office):
     [
         ("öberg", "bo"),
         ("OBERG", "bo"),
+        ("soren o'neil", "bo"),
+        ("Smith, Anna", "cy"),
         ("Anna Smith", "cy"),
         ("smith anna", "cy"),
         ("ветров", "di"),
@@ -152,7 +154,7 @@ def test_a_new_colleague_is_invited(office):
     ],
 )
 def test_the_portal_and_the_api_search_alike(api, campus, office, query, found):
-    names = {"bo": "Bo Öberg", "cy": "Anna Maria Smith", "di": "Дима Ветров"}
+    names = {"bo": "Søren O’Neil Öberg", "cy": "Anna Maria Smith", "di": "Дима Ветров"}
     campus.save_people(
         *(ParticipantChange(key, name=name) for key, name in names.items()),
         ParticipantChange("ed", attributes={"needs": "Wheelchair"}),
@@ -175,3 +177,12 @@ def test_only_officers_see_and_search_attributes(api_as, campus, office, auditor
     assert "Wheelchair" not in office.get(page).text
     assert not office.get(page, {"q": "wheelchair"}).context["rows"].total
     assert not api_as(auditor).rows("participants/", search="wheelchair")
+
+
+def test_those_whose_every_choice_has_gone_are_named(api, campus):
+    campus.reach("open", {"bo": Answer([["North Hall"]]), "cy": Answer([["North Hall"], ["South Court"]])})
+    assert "nothing_left" not in warnings(api)
+    campus.save_houses(HouseChange("North Hall", is_closed=True))
+    for state in ("open", "solved"):
+        campus.reach(state)
+        assert warnings(api)["nothing_left"] == ["1 person has ranked nothing that they can still get: Bo Student."]
