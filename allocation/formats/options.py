@@ -53,3 +53,7 @@ class Options:
     values: Values | None = None
     capacity: int | None = None
     roles: Mapping[int | str, Role] = field(default_factory=dict)
+    rank_by: str | None = None
+    currency: str | None = None
+    rent_period: str | None = None
+    tiers: tuple[str, ...] = ()

@@ -15,6 +15,7 @@ from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
 from allocation.formats.preflib import is_preflib, read_preflib
 from allocation.formats.records import Reading
+from allocation.formats.rooms import Directory
 from allocation.formats.sheets.delimited import read_delimited
 from allocation.formats.sheets.sheet import Sheet
 from allocation.formats.tables import answers, people, roster, shapes
@@ -38,7 +39,13 @@ def read_houses(data: bytes, options: Options) -> Reading:
     return reading
 
 
-def read_roster(data: bytes, options: Options, houses: Collection[str], stored_ids: Collection[str] = ()) -> Reading:
+def read_roster(
+    data: bytes,
+    options: Options,
+    houses: Collection[str],
+    stored_ids: Collection[str] = (),
+    rooms: Directory | None = None,
+) -> Reading:
     with _reading() as reading:
         listed = Houses(houses)
         if is_json(data):
@@ -51,7 +58,11 @@ def read_roster(data: bytes, options: Options, houses: Collection[str], stored_i
 
 
 def read_preferences(
-    data: bytes, options: Options, houses: Collection[str] | None, recognise: answers.Recogniser | None = None
+    data: bytes,
+    options: Options,
+    houses: Collection[str] | None,
+    recognise: answers.Recogniser | None = None,
+    rooms: Directory | None = None,
 ) -> Reading:
     """Read a table, a PrefLib file or a JSON problem.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from allocation.formats.errors import RowFault
 from allocation.formats.options import Role
+from allocation.formats.rooms import Rent, Spot
 from allocation.formats.rules import is_empty
 
 Tie = tuple[str, ...]
@@ -16,8 +17,35 @@ _FAULTS_A_ROW = 5
 
 
 @dataclass(slots=True)
+class BedRecord:
+    """`state` is "open", "held" or "closed". A bed with no name gets a number."""
+
+    name: str = ""
+    state: str | None = None
+
+
+@dataclass(slots=True)
+class RoomRecord:
+    """One room of a list of rooms or of beds. `row` is its first. `requires` is as in `HouseRecord`."""
+
+    row: int | None
+    building: str
+    number: str
+    beds: list[BedRecord] | None = None
+    floor: str | None = None
+    type: str | None = None
+    rent: Rent | None = None
+    features: list[str] | None = None
+    description: str | None = None
+    reason: str | None = None
+    is_retainable: bool | None = None
+    requires: dict[str, list[str]] | None = None
+    states_every_rule: bool = False
+
+
+@dataclass(slots=True)
 class HouseRecord:
-    """In `requires`, an attribute with no values is not required."""
+    """In `requires`, an attribute with no values is not required. A house that a list of rooms forms has `rooms`."""
 
     row: int | None
     name: str
@@ -30,6 +58,9 @@ class HouseRecord:
     is_closed: bool | None = None
     requires: dict[str, list[str]] | None = None
     states_every_rule: bool = False
+    rent: Rent | None = None
+    features: list[str] | None = None
+    rooms: list[RoomRecord] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -54,6 +85,8 @@ class PersonRecord:
     intent: str | None = None
     anything_else: bool | None = None
     has_id: bool = True
+    home_bed: Spot | None = None
+    preplaced_bed: Spot | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -84,6 +117,8 @@ class Reading:
     header_row: int | None = None
     columns: list[Column] = field(default_factory=list)
     houses: list[HouseRecord] = field(default_factory=list)
+    rooms: list[RoomRecord] = field(default_factory=list)
+    tier_words: list[str] = field(default_factory=list)
     people: list[PersonRecord] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[RowFault] = field(default_factory=list)
