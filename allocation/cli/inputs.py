@@ -1,10 +1,12 @@
 """The INPUT that `solve`, `draw`, `compare` and `run` share, and the options that say how to read a table."""
 
 import argparse
+import csv
 import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ from allocation.formats.errors import BadInput, RowFault, printable, refuse_faul
 from allocation.formats.options import Options, Role
 from allocation.formats.problems import FileRound, load_round
 from allocation.formats.records import HouseRecord
+from allocation.formats.rooms import RENT_PERIODS
 
 Arguments = argparse.Namespace | Mapping[str, Any]
 
@@ -23,7 +26,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, metavar: str = "FILE") 
     parser.add_argument(
         "file", metavar=metavar, help="a problem in JSON, a PrefLib file or a table of preferences; - is standard input"
     )
-    parser.add_argument("--houses", metavar="FILE", help="a table of houses and their capacities")
+    parser.add_argument(
+        "--houses", metavar="FILE", help="a table of houses and their capacities, or a list of rooms or beds"
+    )
     add_reading_arguments(parser)
     parser.add_argument("--houses-sheet", metavar="NAME", help="as --sheet, for the table of houses")
     parser.add_argument(
@@ -36,6 +41,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--values", choices=("ranks", "scores"), help="in ranks 1 is best; in scores more is better and 0 is unwanted"
     )
+    parser.add_argument(
+        "--rank-by", choices=("rooms", "kinds"), help="from a list of rooms, rank each room or each type in a building"
+    )
+    parser.add_argument("--currency", metavar="CODE", help="the currency of prices that leave it open, as USD")
+    parser.add_argument("--rent-period", choices=RENT_PERIODS, help="the period of prices that state none")
+    parser.add_argument("--tiers", type=_words, metavar="A,B,C", help="tiers that are words, the first served first")
     parser.add_argument("--encoding", metavar="NAME", help="the code page of a file that is not Unicode, as cp1250")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     parser.add_argument("--header-row", type=_whole_number, metavar="N", help="the row that names the columns")
@@ -57,6 +68,10 @@ def read_options(arguments: Arguments) -> Options:
         values=given.get("values"),
         capacity=given.get("capacity"),
         roles=dict(given.get("column") or ()),
+        rank_by=given.get("rank_by"),
+        currency=given.get("currency"),
+        rent_period=given.get("rent_period"),
+        tiers=tuple(given.get("tiers") or ()),
     )
 
 
@@ -78,17 +93,18 @@ def _read_houses(given: Mapping[str, Any], options: Options) -> list[HouseRecord
     from allocation.formats.reading import read_houses  # A problem in JSON needs none of the table readers.
 
     roles = dict(given.get("houses_column") or ())
-    options = Options(options.encoding, given.get("houses_sheet"), capacity=options.capacity, roles=roles)
+    options = replace(options, sheet=given.get("houses_sheet"), header_row=None, roles=roles)
     with blaming(given["houses"]):
         reading = read_houses(read_file(given["houses"]), options)
-        faults = [
-            RowFault(fault.row, re.sub("--(?=sheet|column)", "--houses-", fault.message)) for fault in reading.faults
-        ]
-        refuse_faults(faults)
-    show_warnings(given["houses"], reading.warnings)
+        refuse_faults([RowFault(fault.row, _for_houses(fault.message)) for fault in reading.faults])
+    show_warnings(given["houses"], list(map(_for_houses, reading.warnings)))
     if options.capacity is None and all(house.capacity is None for house in reading.houses):
         show_warnings(given["houses"], ['no column is headed "Capacity", so each house has one place'])
     return reading.houses
+
+
+def _for_houses(message: str) -> str:
+    return re.sub("--(?=sheet|column)", "--houses-", message)
 
 
 def read_file(name: str, limit: int = limits.FILE_BYTES) -> bytes:
@@ -133,6 +149,11 @@ def _whole_number(text: str) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 10):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 999999999")
     return int(text)
+
+
+def _words(text: str) -> tuple[str, ...]:
+    """A word that holds a comma stands in quotation marks."""
+    return tuple(filter(None, map(str.strip, next(csv.reader([" ".join(text.split())], skipinitialspace=True)))))
 
 
 def _column(text: str) -> tuple[str, Role]:

@@ -12,7 +12,8 @@ from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_problem import is_json, read_json, require_within_limits
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
-from allocation.formats.records import PREFLIB_FORM, HouseRecord, PersonRecord, Reading
+from allocation.formats.records import PREFLIB_FORM, BedRecord, HouseRecord, PersonRecord, Reading
+from allocation.formats.rooms import Directory
 from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants, problem_of
 
 
@@ -49,7 +50,13 @@ def load_round(data: bytes, options: Options, houses: Sequence[HouseRecord] | No
             return FileRound(*_from_json(data, options, houses))
         from allocation.formats.reading import read_preferences  # A problem in JSON needs none of the table readers.
 
-        reading = read_preferences(data, options, None if houses is None else [house.name for house in houses])
+        rooms = Directory(
+            (room, house.name, [bed.name or str(number) for number, bed in enumerate(room.beds or [BedRecord()], 1)])
+            for house in houses or ()
+            for room in house.rooms
+        )
+        listed = None if houses is None else [house.name for house in houses]
+        reading = read_preferences(data, options, listed, rooms=rooms)
         refuse_faults(reading.faults)
         if houses is None and options.capacity is None and reading.columns:
             names = quote_some([house.name for house in reading.houses], 12)  # An extra column may be among them.

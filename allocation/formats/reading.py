@@ -18,7 +18,7 @@ from allocation.formats.records import Reading
 from allocation.formats.rooms import Directory
 from allocation.formats.sheets.delimited import read_delimited
 from allocation.formats.sheets.sheet import Sheet
-from allocation.formats.tables import answers, people, roster, shapes
+from allocation.formats.tables import answers, inventory, people, roster, shapes
 from allocation.formats.tables import houses as house_table
 from allocation.formats.tables.header import find_table
 from allocation.formats.tables.table import Table
@@ -34,8 +34,8 @@ def read_houses(data: bytes, options: Options) -> Reading:
             reading.people = []
             return reading
         sheets = _sheets(data, reading, options, ())
-        table = _choose(sheets, reading, options, house_table.ANCHORS, lambda one: house_table.lay_out(one, options))
-        house_table.read_rows(table, options)
+        table = _choose(sheets, reading, options, house_table.ANCHORS, lambda one: inventory.lay_out(one, options))
+        inventory.read_rows(table, options)
     return reading
 
 
@@ -52,8 +52,10 @@ def read_roster(
             read_json_records(data, reading, listed)
             return reading
         sheets = _sheets(data, reading, options, houses)
-        table = _choose(sheets, reading, options, people.ANCHORS, lambda one: roster.lay_out(one, options, listed))
-        roster.read_rows(table, listed, stored_ids)
+        table = _choose(
+            sheets, reading, options, people.ANCHORS, lambda one: roster.lay_out(one, options, listed, rooms)
+        )
+        roster.read_rows(table, options, listed, stored_ids, rooms)
     return reading
 
 
@@ -79,11 +81,15 @@ def read_preferences(
             sheets = _workbook(data, reading, options) if text is None else [read_delimited(text)]
             del text
             table = _choose(
-                sheets, reading, options, people.ANCHORS, lambda one: shapes.lay_out(one, options, Houses(houses))
+                sheets,
+                reading,
+                options,
+                people.ANCHORS,
+                lambda one: shapes.lay_out(one, options, Houses(houses), rooms),
             )
             if all(fault.row != reading.header_row for fault in reading.faults):
                 named = [column.subject for column in table.all(Role.GRID)]
-                answers.read_rows(table, options, Houses(houses, found=named), recognise)
+                answers.read_rows(table, options, Houses(houses, found=named), recognise, rooms)
             return reading
         _recognise_all(reading, recognise)
     return reading

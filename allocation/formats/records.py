@@ -13,6 +13,9 @@ Ranking = list[Tie]
 
 JSON_FORM = "a problem in JSON"
 PREFLIB_FORM = "a PrefLib file"
+HOUSES_FORM = "a table of houses"
+ROOMS_FORM = "a list of rooms"
+BEDS_FORM = "a list of beds"
 _FAULTS_A_ROW = 5
 
 
@@ -26,7 +29,10 @@ class BedRecord:
 
 @dataclass(slots=True)
 class RoomRecord:
-    """One room of a list of rooms or of beds. `row` is its first. `requires` is as in `HouseRecord`."""
+    """One room of a list of rooms or of beds. `row` is its first. `requires` is as in `HouseRecord`.
+
+    `held_beds` and `is_closed` repeat what a row says of the whole room. They matter where `beds` is None.
+    """
 
     row: int | None
     building: str
@@ -41,6 +47,8 @@ class RoomRecord:
     is_retainable: bool | None = None
     requires: dict[str, list[str]] | None = None
     states_every_rule: bool = False
+    held_beds: int | None = None
+    is_closed: bool | None = None
 
 
 @dataclass(slots=True)

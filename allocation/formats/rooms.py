@@ -99,8 +99,12 @@ class Directory:
     def __bool__(self) -> bool:
         return bool(self._rooms)
 
+    def knows(self, name: str) -> bool:
+        """Whether any room goes by the name."""
+        return _loosely(name) in self._by_name
+
     def find(self, wanted: Spot) -> tuple[str, Spot] | None:
-        """The house and the list's own names. None if there is no such room; `BadInput` if unsure, or for no such bed."""
+        """The house and the list's own names. None for no such room; `BadInput` if unsure, or for no such bed."""
 
         def is_there(building: str) -> bool:
             return not wanted.building or comparable(building) == comparable(wanted.building)
@@ -140,4 +144,5 @@ def _starts_with_building(building: str, number: str) -> bool:
 
 
 def _rule(room: Sorting) -> str:
-    return "; ".join(f"{name} = {' or '.join(sorted(allowed))}" for name, allowed in sorted(room.requires.items()))
+    rules = ((name, sorted(allowed, key=comparable)) for name, allowed in sorted(room.requires.items()) if allowed)
+    return "; ".join(f"{name} = {' or '.join(allowed)}" for name, allowed in rules)

@@ -10,6 +10,7 @@ from allocation.formats.errors import BadInput, quote, quote_some
 from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
 from allocation.formats.records import HouseRecord, PersonRecord
+from allocation.formats.rooms import Directory
 from allocation.formats.sheets.sheet import Row
 from allocation.formats.tables.people import People, same_person_key
 from allocation.formats.tables.rankings import ranking_reader
@@ -27,12 +28,14 @@ _INTENTS = {
 _REPEATS_TO_NAME = 20
 
 
-def read_rows(table: Table, options: Options, houses: Houses, recognise: Recogniser | None) -> None:
+def read_rows(
+    table: Table, options: Options, houses: Houses, recognise: Recogniser | None, rooms: Directory | None
+) -> None:
     reading, columns = table.reading, {column.role: column for column in table.columns}
     read_ranking = ranking_reader(table, houses, options.values)
     if Role.GRID in columns and not houses.is_listed:
         houses = Houses(houses.names)  # A grid lists every house, so any other home is a slip.
-    reader = People(table, houses)
+    reader = People(table, options, houses, rooms)
     answers = _answers_by_person(table, reader, recognise)
     repeats = _Repeats(table, reader.is_known_by_name)
     people, entries = [], 0

@@ -1,70 +1,79 @@
 """A table of houses, with their capacities and the rules of a round."""
 
-import re
-
 from allocation.formats import limits
 from allocation.formats.cells import (
     as_number,
     comparable,
     is_nothing,
-    one_line,
     parse_name,
     parse_text,
     parse_whole_number,
     parse_yes_or_no,
 )
 from allocation.formats.errors import BadInput, quote
-from allocation.formats.names import identifier_parser, plain_identifier
+from allocation.formats.names import identifier_parser
 from allocation.formats.options import Options, Role
-from allocation.formats.records import Column, HouseRecord
-from allocation.formats.sheets.sheet import Row
-from allocation.formats.tables.lists import ANY, split_values
+from allocation.formats.records import HouseRecord
+from allocation.formats.tables import features, rents, requirements
 from allocation.formats.tables.table import Table, label
-from allocation.formats.tables.vocabulary import is_aside, labelled
+from allocation.formats.tables.vocabulary import is_aside
 
 ANCHORS = (Role.HOUSE, Role.CAPACITY)
 _DETAILS = (
     *(Role.CAPACITY, Role.BUILDING, Role.DESCRIPTION, Role.HELD, Role.REASON),
-    *(Role.RETAINABLE, Role.CLOSED, Role.ELIGIBILITY),
+    *(Role.RETAINABLE, Role.CLOSED),
 )
-ROLES = (Role.IGNORE, Role.HOUSE, *_DETAILS, Role.REQUIRES)
+ROOM_ROLES = (Role.ROOM, Role.SUITE, Role.BED, Role.FLOOR, Role.TYPE, Role.STATUS)
+ROLES = (
+    Role.IGNORE,
+    Role.HOUSE,
+    *ROOM_ROLES,
+    *_DETAILS,
+    *rents.ROLES,
+    *features.ROLES,
+    Role.ELIGIBILITY,
+    Role.REQUIRES,
+)
 
 
 def lay_out(table: Table, options: Options) -> int:
-    """Give each column its role, and say how much the table looks like one of houses."""
+    """Find the columns that make up the houses, and say how much the table looks like one of houses."""
     table.correct(options.roles, ROLES)
-    is_of_people = any(level == 0 for role in (Role.ID, Role.EMAIL) for level, _ in table.named(role))
+    has_people = is_of_people(table)
     # In "Hall, Room, Beds" it is the room that tells one row from another.
     table.recognise(Role.HOUSE, lambda column: len(table.counts(column)) == table.counts(column).total())
     table.recognise(Role.HOUSE)
     is_named = table.one(Role.HOUSE) is not None
     for role in _DETAILS:
         table.recognise(role)
-    for column in table.open_columns():
-        if labelled(column.header, Role.REQUIRES):
-            table.give(column, Role.REQUIRES)
-    for column in table.all(Role.REQUIRES):
-        column.subject = (labelled(column.header, Role.REQUIRES) or column.header).lower()
+    requirements.lay_out(table)
     if not is_named:
         if not table.open_columns() or len(table.columns) == 1:
             raise BadInput('no column names the houses. Head it "House", or say which it is (--column HEADER=house)')
         table.give(first := table.open_columns()[0], Role.HOUSE)
         table.reading.warn(f"column {label(first)} was taken for the houses' names")
     has_capacity = table.one(Role.CAPACITY) is not None
-    if is_of_people and not has_capacity and not options.roles:
+    if has_people and not has_capacity and not options.roles:
         raise BadInput("this looks like a table of people, not of houses")
-    if not has_capacity and options.capacity is None:
-        for column in table.open_columns():
-            if not is_aside(column.header) and table.share(column, lambda text: as_number(text) is not None) > 0.5:
-                table.ask(column, 'holds numbers, and no column is headed "Capacity"', Role.CAPACITY)
-    table.ignore_the_rest()
+    if not has_capacity:
+        ask_about_numbers(table, options)
     return 1 + is_named + 2 * has_capacity
+
+
+def is_of_people(table: Table) -> bool:
+    return any(level == 0 for role in (Role.ID, Role.EMAIL) for level, _ in table.named(role))
+
+
+def ask_about_numbers(table: Table, options: Options) -> None:
+    """Where no column gives the capacity, any column of numbers might."""
+    for column in table.open_columns() if options.capacity is None else ():
+        if not is_aside(column.header) and table.share(column, lambda text: as_number(text) is not None) > 0.5:
+            table.ask(column, 'holds numbers, and no column is headed "Capacity"', Role.CAPACITY)
 
 
 def read_rows(table: Table, options: Options) -> None:
     limits.require_at_most(len(table.rows), limits.HOUSES, "houses")
     reading, columns = table.reading, {column.role: column for column in table.columns}
-    reading.form = "a table of houses"
     requires = table.all(Role.REQUIRES)
     name_parser = identifier_parser(table.counts(columns[Role.HOUSE]))
     rows_by_name: dict[str, int] = {}
@@ -94,7 +103,7 @@ def read_rows(table: Table, options: Options) -> None:
             reason=table.parse(row, columns.get(Role.REASON), parse_text),
             is_retainable=table.parse(row, columns.get(Role.RETAINABLE), lambda text: parse_yes_or_no(text or "yes")),
             is_closed=table.parse(row, columns.get(Role.CLOSED), lambda text: parse_yes_or_no(text or "no")),
-            requires=_requirements(table, row, columns.get(Role.ELIGIBILITY), requires),
+            requires=requirements.read(table, row, columns.get(Role.ELIGIBILITY), requires),
             states_every_rule=Role.ELIGIBILITY in columns,
         )
         if house.capacity is not None and (house.held_beds or 0) > house.capacity:
@@ -104,30 +113,3 @@ def read_rows(table: Table, options: Options) -> None:
 
 def _held_beds(text: str) -> int:
     return 0 if is_nothing(text) else parse_whole_number(text)
-
-
-def _requirements(table: Table, row: Row, whole: Column | None, each: list[Column]) -> dict[str, list[str]] | None:
-    if whole is None and not each:
-        return None
-    requires = table.parse(row, whole, _eligibility) or {}
-    for column in each:
-        requires[column.subject] = table.parse(row, column, _allowed_values) or requires.get(column.subject, [])
-    return requires
-
-
-def _allowed_values(text: str) -> list[str]:
-    if is_nothing(text) or text.lower() in ANY:
-        return []
-    return [plain_identifier(value) for value in split_values(parse_text(text))]
-
-
-def _eligibility(text: str) -> dict[str, list[str]]:
-    requires = {}
-    for rule in filter(str.strip, re.split("[;\n]", text if _allowed_values(text) else "")):
-        if not (match := re.fullmatch(r"([^=:<>!]*\w)\s*[=:]([^=]*\S)", rule.strip())):
-            raise BadInput(f'{quote(rule.strip())} is not a rule such as "year = 2 | 3; step-free = yes"')
-        name = one_line(match[1]).lower()
-        if name in requires:
-            raise BadInput(f"there are two rules for {quote(name)}. Write one, with | between the allowed values")
-        requires[name] = _allowed_values(match[2].strip())
-    return {name: allowed for name, allowed in requires.items() if allowed}

@@ -11,15 +11,17 @@ from allocation.formats.cells import (
     is_yes_or_no,
     parse_name,
     parse_text,
-    parse_whole_number,
     parse_yes_or_no,
 )
 from allocation.formats.errors import BadInput, quote
 from allocation.formats.names import Houses, identifier_parser
-from allocation.formats.options import Role
+from allocation.formats.options import Options, Role
 from allocation.formats.records import Column, PersonRecord
+from allocation.formats.rooms import Directory
 from allocation.formats.sheets.sheet import Row
+from allocation.formats.tables import places
 from allocation.formats.tables.table import Table, label, row_list
+from allocation.formats.tables.tiers import Tiers
 from allocation.formats.tables.times import looks_like_a_time
 from allocation.formats.tables.vocabulary import (
     doubt,
@@ -32,7 +34,7 @@ from allocation.formats.tables.vocabulary import (
 
 ANCHORS = (Role.ID, Role.EMAIL, Role.NAME, Role.LAST_NAME)
 _IDENTITY = (Role.ID, Role.EMAIL, Role.NAME, Role.FIRST_NAME, Role.LAST_NAME)
-ROLES = (Role.IGNORE, *_IDENTITY, Role.HOME, Role.TENANT, Role.TIER, Role.PREPLACED, Role.REASON, Role.WITHDRAWN)
+ROLES = (Role.IGNORE, *_IDENTITY, *places.HOME, Role.TENANT, Role.TIER, *places.PREPLACED, Role.REASON, Role.WITHDRAWN)
 
 _EMAIL = re.compile(r"[^@\s<>,;]+@[^@\s<>,;]+")
 _NAMED_EMAIL = re.compile(r"[^<>@]*<([^<>]+)>")
@@ -72,6 +74,16 @@ def _numbers_responses(table: Table, column: Column) -> bool:
     return len(following) == 2 and all(":" in other.example and looks_like_a_time(other.example) for other in following)
 
 
+def lay_out_details(table: Table, houses: Houses, rooms: Directory | None) -> None:
+    places.lay_out(table, places.HOME, houses, rooms)
+    table.recognise(Role.TIER)
+    places.lay_out(table, places.PREPLACED, houses, rooms)
+    table.recognise(Role.WITHDRAWN)
+    if places.is_given(table, places.PREPLACED):
+        table.recognise(Role.REASON)
+    places.lay_out_bare_building(table, houses, rooms)
+
+
 def has_identity(table: Table) -> bool:
     return any(table.one(role) for role in _IDENTITY)
 
@@ -96,13 +108,16 @@ def take_first_column_for_ids(table: Table) -> None:
 class People:
     """Reads the columns about a person, which rosters and tables of preferences have in common."""
 
-    def __init__(self, table: Table, houses: Houses) -> None:
-        self.table, self.houses = table, houses
+    def __init__(self, table: Table, options: Options, houses: Houses, rooms: Directory | None) -> None:
+        self.table = table
         self.columns = {column.role: column for column in table.columns}
         key = self.columns.get(Role.ID) or self.columns.get(Role.EMAIL)
         limits.require_at_most(len(table.counts(key)) if key else 0, limits.PEOPLE, "people")
         self._id = identifier_parser(table.counts(self.columns[Role.ID]) if Role.ID in self.columns else ())
-        self._tier, self._house = Memo(_tier).__getitem__, Memo(self._optional_house).__getitem__
+        self._tiers = Tiers(options.tiers)
+        self._tier = Memo(self._tiers.parse).__getitem__
+        self._homes = places.Places(table, places.HOME, houses, rooms)
+        self._preplacements = places.Places(table, places.PREPLACED, houses, rooms)
         self.is_known_by_name = Role.ID not in self.columns and Role.EMAIL not in self.columns
         self._without_id: list[int] = []
         self._without_tier: list[int] = []
@@ -129,12 +144,12 @@ class People:
 
     def add_details(self, person: PersonRecord, row: Row) -> None:
         parse, columns = self.table.parse, self.columns
-        person.home = parse(row, columns.get(Role.HOME), self._house)
+        person.home, person.home_bed = self._homes.read(row)
         person.is_tenant = parse(row, columns.get(Role.TENANT), lambda text: parse_yes_or_no(text) if text else None)
-        if person.is_tenant and (person.home == "" or Role.HOME not in columns):
+        if person.is_tenant and (person.home == "" or not places.is_given(self.table, places.HOME)):
             self.table.reading.fault(row.number, f'{quote(person.id)} is a tenant, but no "Current room" is given')
         person.tier = parse(row, columns.get(Role.TIER), self._tier)
-        person.preplaced_in = parse(row, columns.get(Role.PREPLACED), self._house)
+        person.preplaced_in, person.preplaced_bed = self._preplacements.read(row)
         person.reason = parse(row, columns.get(Role.REASON), parse_text)
         person.is_withdrawn = parse(row, columns.get(Role.WITHDRAWN), lambda text: parse_yes_or_no(text or "no"))
         if Role.TIER in columns and is_nothing(row.cells[columns[Role.TIER].index]):
@@ -143,6 +158,7 @@ class People:
     def finish(self, people: Sequence[PersonRecord]) -> None:
         reading = self.table.reading
         limits.require_at_most(len(people), limits.PEOPLE, "people")
+        self._tiers.finish(reading)
         if self._without_id:
             reading.warn(f"{row_list(self._without_id)}: there is no id, so the person is known by email")
         if self._without_tier and any(person.tier != 1 for person in people):
@@ -157,11 +173,6 @@ class People:
                 )
         reading.people = list(people)
 
-    def _optional_house(self, text: str) -> str:
-        if self.houses.find(text) is None and is_nothing(text):
-            return ""
-        return self.houses.resolve(text)
-
 
 def same_person_key(person: PersonRecord) -> str:
     """Letter case does not tell two people apart. Leading zeros do."""
@@ -175,7 +186,3 @@ def _email(text: str) -> str:
     if not _EMAIL.fullmatch(address := address.removeprefix("mailto:")):
         raise BadInput(f"{quote(text)} is not an email address")
     return address
-
-
-def _tier(text: str) -> int:
-    return 1 if is_nothing(text) else parse_whole_number(re.sub(r"(?i)^tier\s*", "", text), least=1)

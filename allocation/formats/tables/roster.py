@@ -7,15 +7,16 @@ from allocation.formats.cells import Memo, as_number, parse_text
 from allocation.formats.errors import BadInput, quote
 from allocation.formats.names import Houses, plain_identifier
 from allocation.formats.options import Options, Role
-from allocation.formats.records import PersonRecord
-from allocation.formats.tables import people
+from allocation.formats.records import Column, PersonRecord
+from allocation.formats.rooms import Directory
+from allocation.formats.tables import people, places
 from allocation.formats.tables.table import Table, label
-from allocation.formats.tables.vocabulary import is_about_a_choice, is_about_ranking, is_bookkeeping, labelled
+from allocation.formats.tables.vocabulary import doubt, is_about_a_choice, is_about_ranking, is_bookkeeping, labelled
 
 ROLES = (*people.ROLES, Role.ATTRIBUTE)
 
 
-def lay_out(table: Table, options: Options, houses: Houses) -> int:
+def lay_out(table: Table, options: Options, houses: Houses, rooms: Directory | None) -> int:
     """Give each column its role, and say how much the table looks like a roster."""
     table.correct(options.roles, ROLES)
     for column in table.open_columns():
@@ -27,12 +28,9 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
             'no column says who each row is about. Head it "Student ID" or "Email", or say which it is '
             "(--column HEADER=id)"
         )
-    for role in (Role.HOME, Role.TIER, Role.PREPLACED, Role.WITHDRAWN):
-        table.recognise(role)
-    if table.one(Role.PREPLACED):
-        table.recognise(Role.REASON)
-    if not table.one(Role.HOME):
-        _find_homes(table, houses)
+    people.lay_out_details(table, houses, rooms)
+    if not table.one(Role.HOME) and not table.one(Role.HOME_ROOM):
+        _find_homes(table, houses, rooms)
     has_rankings = any(houses.find(column.header) or is_about_ranking(column.header) for column in table.open_columns())
     for column in table.open_columns():
         if column.header and (column.header.lower() == "status" or not is_bookkeeping(table.keys[column.index])):
@@ -42,14 +40,28 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
     return 1 if has_rankings or table.named(Role.CAPACITY) else 2
 
 
-def _find_homes(table: Table, houses: Houses) -> None:
+def _find_homes(table: Table, houses: Houses, rooms: Directory | None) -> None:
     """Tenants whose rooms went unnoticed would lose their guarantee."""
-    places = [column for _, column in table.named(Role.HOUSE) if table.keys[column.index] not in ("id", "name", "code")]
-    if places:
-        table.give(max(places, key=lambda column: table.share(column, houses.find)), Role.HOME)
+
+    def is_known(text: str) -> bool:
+        return bool(houses.find(text) or (rooms and rooms.knows(text)))
+
+    def merit(column: Column) -> tuple[float, bool]:
+        share = table.share(column, is_known)
+        return share, not share and doubt("", table.keys[column.index], Role.ROOM) == 0
+
+    named = [column for _, column in table.named(Role.HOUSE) if table.keys[column.index] not in ("id", "name", "code")]
+    if table.one(Role.HOME_BED):
+        named = [column for column in named if table.share(column, is_known)]
+    if named:
+        table.give(max(named, key=merit), Role.HOME)
+        table.recognise(Role.HOME_BUILDING, lambda column: doubt("", table.keys[column.index], Role.HOME_BUILDING) == 0)
+        places.lay_out_bare_building(table, houses, rooms)
+        if rooms and not table.one(Role.HOME_BED) and (beds := table.named(Role.BED)):
+            table.give(beds[0][1], Role.HOME_BED)
         return
     for column in table.open_columns():
-        names_houses = table.share(column, lambda text: as_number(text) is None and houses.find(text)) > 0.5
+        names_houses = table.share(column, lambda text: as_number(text) is None and is_known(text)) > 0.5
         if names_houses and not is_about_a_choice(column.header):
             table.ask(column, "names houses", Role.HOME, Role.ATTRIBUTE)
 
@@ -64,11 +76,13 @@ def _name_attributes(table: Table) -> None:
         seen.add(column.subject)
 
 
-def read_rows(table: Table, houses: Houses, stored_ids: Collection[str]) -> None:
+def read_rows(
+    table: Table, options: Options, houses: Houses, stored_ids: Collection[str], rooms: Directory | None
+) -> None:
     """Ids that differ only in letter case are one person, unless both are among the `stored_ids`."""
     limits.require_at_most(len(table.rows), limits.PEOPLE, "people")
     table.reading.form = "a roster"
-    reader, attributes = people.People(table, houses), table.all(Role.ATTRIBUTE)
+    reader, attributes = people.People(table, options, houses, rooms), table.all(Role.ATTRIBUTE)
     value = Memo(_attribute).__getitem__
     found: dict[str, PersonRecord] = {}
     records = []

@@ -8,6 +8,7 @@ from allocation.formats.errors import BadInput, quote_some
 from allocation.formats.names import Houses
 from allocation.formats.options import Options, Role
 from allocation.formats.records import Column
+from allocation.formats.rooms import Directory
 from allocation.formats.tables import leftovers, people
 from allocation.formats.tables.clues import holds_ranks, house_in, names_houses, place_of, question_and_subject
 from allocation.formats.tables.grid import find_grid, name_grid_columns
@@ -29,7 +30,7 @@ ROLES = (*people.ROLES, *SHAPES, Role.HOUSE, *_ABOUT_THE_ANSWER)
 _HOUSE_NUMBER = re.compile(r"(?:no)?\W*[0-9]+\W*", re.IGNORECASE)
 
 
-def lay_out(table: Table, options: Options, houses: Houses) -> int:
+def lay_out(table: Table, options: Options, houses: Houses, rooms: Directory | None) -> int:
     """Give each column its role, and say how much the table looks like one of preferences."""
     table.correct(options.roles, ROLES)
     told = {column.role for column in table.columns if column.role in SHAPES}
@@ -40,7 +41,7 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
         for column in table.open_columns():  # A house may be called "Home".
             if column is not table.columns[0] and house_in(column.header, houses) and holds_ranks(table, column):
                 table.give(column, Role.GRID)
-    _lay_out_details(table)
+    _lay_out_details(table, houses, rooms)
     is_named = people.has_identity(table)
     if not is_named:
         people.take_first_column_for_ids(table)
@@ -59,12 +60,11 @@ def lay_out(table: Table, options: Options, houses: Houses) -> int:
     return 1 + is_named
 
 
-def _lay_out_details(table: Table) -> None:
+def _lay_out_details(table: Table, houses: Houses, rooms: Directory | None) -> None:
     people.lay_out_identity(table)
-    for role in (Role.HOME, Role.TIER, Role.PREPLACED, Role.WITHDRAWN, Role.INTENT, Role.TIME, Role.FINISHED):
+    people.lay_out_details(table, houses, rooms)
+    for role in (Role.INTENT, Role.TIME, Role.FINISHED):
         table.recognise(role)
-    if table.one(Role.PREPLACED):
-        table.recognise(Role.REASON)
     # "Anything else?" is also how a survey asks for remarks.
     table.recognise(
         Role.ANYTHING_ELSE,

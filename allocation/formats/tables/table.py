@@ -14,7 +14,7 @@ from allocation.formats.tables.vocabulary import doubt, header_key
 
 Value = TypeVar("Value")
 
-REPEATABLE = (Role.IGNORE, Role.ATTRIBUTE, Role.GRID, Role.CHOICE, Role.REQUIRES)
+REPEATABLE = (Role.IGNORE, Role.ATTRIBUTE, Role.GRID, Role.CHOICE, Role.REQUIRES, Role.FEATURE, Role.FEATURES)
 # Taking the wrong one of two such columns would change who gets what.
 _DECISIVE = (Role.ID, Role.HOME, Role.TIER, Role.CAPACITY, Role.HELD, Role.PREPLACED, Role.RANK)
 
@@ -23,7 +23,7 @@ class Table:
     """Every row has a cell for every column. A column is open until it has been given a role, if only IGNORE."""
 
     def __init__(self, reading: Reading, headers: Sequence[str], rows: list[Row]) -> None:
-        self.reading, self.rows = reading, rows
+        self.reading, self.rows, self._headers = reading, rows, headers
         self.columns = [Column(index, header) for index, header in enumerate(headers)]
         self.keys = [header_key(header) for header in headers]
         self._counts: dict[int, Counter[str]] = {}
@@ -32,6 +32,10 @@ class Table:
         self._open = {column.index: column for column in self.columns}
         for column in self.columns:
             column.example = next((row.cells[column.index] for row in rows[:20] if row.cells[column.index]), "")
+
+    def copy(self) -> "Table":
+        """The same cells with no roles and a reading of their own, on which to try a layout."""
+        return Table(Reading(header_row=self.reading.header_row), self._headers, self.rows)
 
     def counts(self, column: Column) -> Counter[str]:
         """How often each text occurs in a column, leaving out those that stand for nothing."""

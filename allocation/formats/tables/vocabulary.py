@@ -14,6 +14,10 @@ _PERSON = "(?:student|person|agent|applicant|participant|tenant|resident|voter|u
 _NUMBER = "(?:id|idnumber|idno|number|num|no|nr|code|identifier)"
 _PLACE = "(?:house|room|hall|dorm|dormitory|residence|residencehall|unit|flat|apartment|accommodation|housing|project)"
 _BEDS = "(?:beds?|bedspaces|places|spaces|seats|slots|spots)"
+_NOW = "(?:current|present|existing)"
+_AHEAD = "pre(?:placed|placement|assigned|assignment|allocated)"
+_HALL = "(?:hall|residence|residencehall|dorm|dormitory|house)(?:name)?"
+_SUITE = f"(?:suite|flat|apartment|apt|unit)(?:name|{_NUMBER})?"
 
 # For each role, patterns for a header's key, the surest first.
 _WORDS: dict[Role, tuple[str, ...]] = {
@@ -30,10 +34,16 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     Role.NAME: (f"(?:{_PERSON}|full)name", "name|navn|naam", _PERSON),
     Role.FIRST_NAME: ("(?:recipient)?(?:first|given|fore)names?|vorname|prenom",),
     Role.LAST_NAME: ("(?:recipient)?(?:last|family|sur)name|nachname",),
-    Role.HOME: (f"(?:current|present|existing)(?:home|{_PLACE})(?:name|{_NUMBER})?|home|tenantof|livesin",),
+    Role.HOME: (f"{_NOW}(?:home|{_PLACE})(?:name|{_NUMBER})?|home|tenantof|livesin",),
+    Role.HOME_BUILDING: (f"{_NOW}(?:building|block)(?:name)?", f"{_NOW}{_HALL}"),
+    Role.HOME_ROOM: (f"{_NOW}room{_NUMBER}", f"{_NOW}room"),
+    Role.HOME_BED: (f"{_NOW}bed(?:space)?(?:name|{_NUMBER})?",),
     Role.TENANT: ("(?:is|sitting|current)?tenant|(?:room)?guaranteed",),
     Role.TIER: ("(?:priority)?tier|priority(?:group|level|band|class)", "priority"),
-    Role.PREPLACED: (f"pre(?:placed|placement|assigned|assignment|allocated)(?:in|to|{_PLACE})?",),
+    Role.PREPLACED: (f"{_AHEAD}(?:in|to|{_PLACE})?",),
+    Role.PREPLACED_BUILDING: (f"{_AHEAD}(?:building|block)(?:name)?", f"{_AHEAD}{_HALL}"),
+    Role.PREPLACED_ROOM: (f"{_AHEAD}room{_NUMBER}", f"{_AHEAD}room"),
+    Role.PREPLACED_BED: (f"{_AHEAD}bed(?:space)?(?:name|{_NUMBER})?",),
     Role.REASON: ("reason(?:for(?:holding|heldbeds|preplacement))?|(?:held|hold|preplacement)reason",),
     Role.WITHDRAWN: ("(?:is|has)?withdrawn",),
     Role.INTENT: ("intent|intention|tenants?choice|stay(?:or)?move(?:orleave)?|stayorleave",),
@@ -63,6 +73,31 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     Role.RETAINABLE: ("(?:is)?retainable|tenants?(?:may|can)(?:stay|keep(?:it)?)|(?:can|may)be(?:kept|retained)",),
     Role.CLOSED: ("(?:is)?closed",),
     Role.ELIGIBILITY: ("eligibility|requires|requirements?",),
+    Role.ROOM: (
+        "(?:room|rm|bedroom|zimmer|chambre|kamer)(?:number|num|no|nr|nummer|letter)?",
+        f"room(?:s|name|label|{_NUMBER})",
+        _SUITE,
+        "number|no|nr|nummer",
+        f"name|id|code|house(?:name|{_NUMBER})?",
+    ),
+    Role.SUITE: (_SUITE,),
+    Role.BED: ("(?:bed|bett)(?:name|label|letter)?", f"(?:bed|bedspace|roomspace|space)(?:name|label|{_NUMBER})?"),
+    Role.FLOOR: (f"(?:floor|storey|story)(?:name|level|{_NUMBER})?|etage|stock(?:werk)?", "level"),
+    Role.TYPE: (
+        "(?:room|unit|accommodation)(?:type|kind|category)(?:name|description)?|typeofroom|zimmertyp",
+        "type|typ|kind|category",
+        "(?:room)?(?:size|style|occupancy)(?:type)?",
+    ),
+    Role.STATUS: ("(?:room|bed)?(?:status|state)", "availability|(?:is)?(?:available|active|inservice)"),
+    Role.RENT: (
+        "(?:room|bed|housing|(?:night|dai|week|month|term|year)ly|annual|semester|term)?"
+        "(?:rent|rental|price|rate|cost|fee|charge|miete|preis|loyer|prix|husleje|huur)s?"
+        "(?:amount|per[a-z]+|(?:night|week|month|term|semester|year)(?:ly)?|p?p?p(?:w|cm|m|a))?"
+        "(?:(?:in)?(?:usd|gbp|eur|cad|aud|nzd|chf|dkk|nok|sek|inr|kr))?[0-9]*",
+    ),
+    Role.CURRENCY: ("(?:rent|price)?currency(?:code)?",),
+    Role.PERIOD: ("(?:rent|price|rate|billing|payment)(?:period|frequency|per|basis)", "period|per|frequency"),
+    Role.FEATURES: ("(?:room)?(?:features?|amenities|facilities)|ausstattung",),
 }
 _PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _WORDS.items()}
 # A survey's question may wrap these in any other words.
