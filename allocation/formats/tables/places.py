@@ -130,9 +130,10 @@ class Places:
             if house and (room or bed) and house != found[0] and (room or not self._is_room(name)):
                 raise BadInput(f"{quote(found[1].label)} belongs to {quote(found[0])}, not to {quote(house)}")
             return found
+        if self.rooms and bed and not room and (house or not name):
+            raise BadInput(f"no one bed is called {quote(bed)}. Give the room too")
         if self.rooms and (room or bed):
-            wanted = Spot(building, room or name, bed)
-            raise BadInput(f"{quote(wanted.label.strip(', '))} is not in the list of rooms, or not only once")
+            raise BadInput(f"{quote(room_label(building, room or name))} is not in the list of rooms")
         if house and room:
             return house, self._no_bed
         whole = room_label(building, room or name)
@@ -151,7 +152,9 @@ class Places:
             return self.rooms.find(Spot(wanted.building, "", wanted.bed)) if wanted.bed else None
         if (found := self.rooms.find(wanted)) or not wanted.building:
             return found
-        found = self.rooms.find(Spot("", wanted.room, wanted.bed))
-        if found and found[1].building:
-            raise BadInput(f"{quote(found[1].room)} is in {quote(found[1].building)}, not in {quote(wanted.building)}")
-        return found
+        if self._is_room(wanted.room) and not _is_one_room(wanted.room, self.rooms):
+            found = None
+        elif not (found := self.rooms.find(Spot("", wanted.room, wanted.bed))) or not found[1].building:
+            return found  # The list may name no buildings.
+        hint = f". It is in {quote(found[1].building)}" if found else ""
+        raise BadInput(f"the list of rooms has no {quote(wanted.room or wanted.bed)} in {quote(wanted.building)}{hint}")

@@ -2,7 +2,7 @@
 
 import re
 
-from allocation.formats.cells import as_number, comparable
+from allocation.formats.cells import as_number, comparable, is_broken
 from allocation.formats.options import Options, Role
 from allocation.formats.records import Column
 from allocation.formats.tables import features, houses, rents, requirements
@@ -83,8 +83,13 @@ def holds_states(table: Table, column: Column) -> bool:
 
 def _recognise_by(table: Table, role: Role, words: re.Pattern[str], *, of_numbers: bool = False) -> None:
     for column in table.open_columns():
-        fits = not of_numbers or table.share(column, lambda text: as_number(text) is not None) > 0.5
-        if not table.one(role) and words.fullmatch(table.keys[column.index]) and fits:
+        if (
+            table.one(role)
+            or not words.fullmatch(table.keys[column.index])
+            or any(map(is_broken, table.counts(column)))
+        ):
+            continue
+        if not of_numbers or table.share(column, lambda text: as_number(text) is not None) > 0.5:
             table.give(column, role)
 
 

@@ -26,9 +26,9 @@ def name_rooms(table: Table) -> list[tuple[Row, str, str]]:
     if _needs_suites(buildings, suites, numbers):
         numbers = [_within(suite, number) for suite, number in zip(suites, numbers, strict=True)]
     for row, number in zip(rows, numbers, strict=True):
-        if not number:
+        if is_nothing(number):
             table.reading.fault(row.number, "the room has no name or number")
-    return [named for named in zip(rows, buildings, numbers, strict=True) if named[2]]
+    return [named for named in zip(rows, buildings, numbers, strict=True) if not is_nothing(named[2])]
 
 
 def complete_buildings(table: Table, names: list[str]) -> list[str]:

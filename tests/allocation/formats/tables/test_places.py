@@ -84,7 +84,9 @@ def test_a_table_of_preferences_may_give_building_and_room(houses):
     ("header", "cells", "cause"),
     [
         ("Current room", "101", "Give the building too"),
-        ("Current building,Current room", "Oak,102", 'is in "Elm", not in "Oak"'),
+        ("Current building,Current room", "Oak,102", 'no "102" in "Oak". It is in "Elm"'),
+        ("Current building,Current room", "Ash,101", 'no "101" in "Ash"'),
+        ("Current building,Current room,Current bed", "Elm,,C", "Give the room too"),
         ("Current building,Current room", "Oak,", "no room is given"),
         ("Current building,Current room", "Oak,999", '"Oak 999" is not'),
         ("Current room,Current bed", "Elm 101,C", 'no bed "C"'),

@@ -109,6 +109,10 @@ def test_other_tables_have_no_rooms(content):
     assert (good(content).form, good(content).rooms) == ("a table of houses", [])
 
 
+def test_a_slip_in_a_further_column_does_not_refuse_a_faultless_table_of_houses():
+    assert capacities("Room,Beds,Residence hall,Floor,Rent\n1,2,#REF!,#REF!,1-2") == {"1": 2}
+
+
 def test_the_export_of_rooms_reads_back():
     reading = good(
         f"{EXPORT},Requires: year\n"
