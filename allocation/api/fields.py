@@ -1,7 +1,7 @@
 """Fields that take exactly what the schema says. The framework's own read "5" as 5, 5 as "5" and "yes" as true."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from fractions import Fraction
 from typing import Any
 
@@ -80,6 +80,16 @@ class Time(serializers.DateTimeField):
         except (ValueError, OverflowError):
             pass
         raise serializers.ValidationError("This must be a time with its offset, such as 2031-03-01T17:00:00-05:00.")
+
+
+class Date(serializers.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        try:
+            if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value, re.ASCII):
+                return date.fromisoformat(value)
+        except ValueError:
+            pass
+        raise serializers.ValidationError("This must be a day, such as 2031-09-01.")
 
 
 class List(serializers.ListField):

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import solver
+from allocation.formats import snapshot as current
+from allocation.formats.bundle.v1 import snapshot as version_1
+from allocation.formats.bundle.v2.beds import Beds, name_beds
 from allocation.formats.canonical import Document, digest, digest_of_canonical
-from allocation.formats.snapshot import entrants, listed_classes, problem_of
+from allocation.formats.snapshot import entrants, listed_classes
 
 Progress = Callable[[float], None]
 
@@ -34,6 +37,7 @@ class Drawn:
 
     placements: list[tuple[str, str | None, int | None]]
     digest: str
+    beds: Beds | None  # None for a commitment of version 1.
 
 
 def solve(progress: Progress, snapshot_text: str) -> Solved:
@@ -71,7 +75,9 @@ def draw(progress: Progress, snapshot_text: str, odds: Document, terms: Document
         house = outcome[person["id"]]
         rank = next((rank for rank, tie in enumerate(listed_classes(person), 1) if house in tie), None)
         placements.append((person["id"], house, rank))
-    return Drawn(placements, digest("outcome", outcome))
+    return Drawn(
+        placements, digest("outcome", outcome), name_beds(snapshot, outcome, seed) if "bed_version" in terms else None
+    )
 
 
 def compare(progress: Progress, snapshot_text: str, odds: Document) -> Document:
@@ -82,6 +88,11 @@ def compare(progress: Progress, snapshot_text: str, odds: Document) -> Document:
     # These listed nothing, or their whole first choice was barred.
     unchosen = [person["id"] for person in entrants(snapshot) if not any(listed_classes(person)[:1])]
     return compare_methods(assignment, progress=progress, without_first_choice=unchosen).to_dict()
+
+
+def problem_of(snapshot: Document) -> solver.Problem:
+    """By the rules of the version that froze it."""
+    return current.problem_of(snapshot) if "rooms" in snapshot else version_1.problem_of(snapshot)
 
 
 def _outlook(

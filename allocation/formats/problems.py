@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import solver
@@ -12,8 +12,8 @@ from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_problem import is_json, read_json, require_within_limits
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
-from allocation.formats.records import PREFLIB_FORM, BedRecord, HouseRecord, PersonRecord, Reading
-from allocation.formats.rooms import Directory
+from allocation.formats.records import PREFLIB_FORM, BedRecord, HouseRecord, PersonRecord, Reading, RoomRecord
+from allocation.formats.rooms import Directory, Spot
 from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants, problem_of
 
 
@@ -24,6 +24,8 @@ class FileRound:
     problem: solver.Problem
     warnings: list[str]
     stated: tuple[list[Stock], list[Entry]] | None = None
+    rooms: list[RoomRecord] = field(default_factory=list)
+    beds: dict[str, tuple[Spot | None, Spot | None]] = field(default_factory=dict)  # Someone's own, and pre-placed.
 
     def contents(self) -> tuple[list[Stock], list[Entry]]:
         if self.stated:
@@ -116,7 +118,16 @@ def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Opti
     _refuse_impossible_promises(reading, people, {house.name: house.beds for house in stock})
     rest = sum(person["pool"] is not None for person in snapshot["people"]) * len(stock)
     limits.require_at_most(rest, limits.RANKED_ENTRIES, 'ranked entries once "anything else" is spelt out')
-    return FileRound(problem_of(snapshot), reading.warnings, (stock, people))
+    beds = {
+        one.id: (one.home_bed if entry.home else None, one.preplaced_bed)
+        for one, entry in zip(reading.people, people, strict=True)
+    }
+    rooms = [
+        replace(room, beds=room.beds_or(min(options.capacity or 1, limits.BEDS_A_ROOM + 1)))
+        for house in houses
+        for room in house.rooms
+    ]
+    return FileRound(problem_of(snapshot), reading.warnings, (stock, people), rooms, beds)
 
 
 def _entry(person: PersonRecord, *, is_retainable: bool) -> Entry:

@@ -50,6 +50,15 @@ class RoomRecord:
     held_beds: int | None = None
     is_closed: bool | None = None
 
+    def beds_or(self, count: int) -> list[BedRecord]:
+        """Its beds, or so many if the file does not say."""
+        if self.beds is not None:
+            return self.beds
+        if self.held_beds is None and self.is_closed is None:
+            return [BedRecord() for _ in range(count)]
+        states = ["open"] * (count - (self.held_beds or 0)) + ["held"] * min(self.held_beds or 0, count)
+        return [BedRecord(state="closed" if self.is_closed else state) for state in states]
+
 
 @dataclass(slots=True)
 class HouseRecord:

@@ -25,7 +25,7 @@ class Stock:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A person as they go into a snapshot. Only a tenant has a `home`."""
+    """A person as they go into a snapshot. Only a tenant has a `home`. `bed` indexes a room and its beds."""
 
     id: str
     tier: int
@@ -34,9 +34,12 @@ class Entry:
     is_withdrawn: bool
     answer: Document | None
     attributes: Mapping[str, str] = field(default_factory=dict)
+    bed: tuple[int, int] | None = None
 
 
-def build_snapshot(houses: Sequence[Stock], roster: Iterable[Entry], silent_rule: str) -> Document:
+def build_snapshot(
+    houses: Sequence[Stock], roster: Iterable[Entry], silent_rule: str, rooms: Sequence[Document] = ()
+) -> Document:
     """Decide who is in the draw, with which ranking and for which beds."""
     beds = Counter({house.name: house.beds for house in houses})
     restricted = [house for house in houses if house.requires]
@@ -65,11 +68,14 @@ def build_snapshot(houses: Sequence[Stock], roster: Iterable[Entry], silent_rule
         person: Document = {"id": entry.id, "tier": entry.tier, "home": entry.home, "out": out, "answer": answer}
         person["barred"] = sorted(name for name in listed if name in refusing and name != entry.home)
         person["pool"] = pools.setdefault(refusing, len(pools)) if takes_the_rest(person) else None
+        person["preplaced"] = entry.preplaced_in if out == "preplaced" else None
+        person["bed"] = list(entry.bed) if entry.bed and out in (None, "preplaced") else None
         people.append(person)
     return {
         "houses": [{"id": name, "capacity": count} for name, count in beds.items()],
         "pools": [[name for name, count in beds.items() if count and name not in barred] for barred in pools],
         "people": people,
+        "rooms": list(rooms),
     }
 
 

@@ -2,15 +2,16 @@
 
 from allocation.models.accounts import User
 from allocation.models.audit import AuditEntry, AuditNote
-from allocation.models.draws import CeremonyEntry, Commitment, Draw, Placement, RandomValue
+from allocation.models.draws import CeremonyEntry, Commitment, Draw, DrawnBed, Placement, RandomValue
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
 from allocation.models.notices import Notice
 from allocation.models.odds import Comparison, HouseOdds, Odds, OddsRow, OddsValue, Snapshot
-from allocation.models.offers import Correction, Offer
+from allocation.models.offers import Correction, Holding, Offer
 from allocation.models.ordering import Natural, natural_order
 from allocation.models.participants import Applicant, Participant, Tenant
 from allocation.models.rankings import IndifferenceClass, RankedHouse, Ranking
+from allocation.models.rooms import Bed, Place, Room
 from allocation.models.rounds import Round
 from allocation.models.searching import Folded, JsonValues, folded
 from allocation.models.tokens import ApiToken, RequestCount, StoredReply
@@ -21,12 +22,15 @@ __all__ = [
     "Applicant",
     "AuditEntry",
     "AuditNote",
+    "Bed",
     "CeremonyEntry",
     "Commitment",
     "Comparison",
     "Correction",
     "Draw",
+    "DrawnBed",
     "Folded",
+    "Holding",
     "House",
     "HouseOdds",
     "IndifferenceClass",
@@ -39,11 +43,13 @@ __all__ = [
     "OddsValue",
     "Offer",
     "Participant",
+    "Place",
     "Placement",
     "RandomValue",
     "RankedHouse",
     "Ranking",
     "RequestCount",
+    "Room",
     "Round",
     "Snapshot",
     "StoredReply",

@@ -76,3 +76,13 @@ class Placement(models.Model):
 
     def __str__(self) -> str:
         return f"Participant {self.participant_id} in house {self.house_id}"
+
+
+class DrawnBed(models.Model):
+    """The bed that the step after the draw gave someone who drew, or was pre-placed in, a house with rooms."""
+
+    participant = models.OneToOneField("Participant", models.PROTECT, related_name="drawn")
+    bed = models.OneToOneField("Bed", models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return f"Participant {self.participant_id} in bed {self.bed_id}"

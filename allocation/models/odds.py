@@ -12,6 +12,7 @@ class Snapshot(models.Model):
 
     round = models.OneToOneField("Round", models.PROTECT, related_name="snapshot")
     digest = models.CharField(max_length=64)
+    version = models.PositiveSmallIntegerField(default=1, help_text="Of the bundle that it will be part of.")
     tier_counts = models.JSONField(help_text="[[tier, people], ...] of those in the draw.")
     created_at = models.DateTimeField(auto_now_add=True)
     content = models.TextField(help_text="Canonical JSON. It is large, so defer it unless it is needed.")

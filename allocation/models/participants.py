@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 
 from allocation.formats.rules import counts_as_answer
 from allocation.models.houses import House
+from allocation.models.keys import new_key
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.models.notices import Notice
 
@@ -46,12 +47,14 @@ class Participant(models.Model):
 
     round = models.ForeignKey("Round", models.PROTECT, related_name="participants")
     pseudonym = models.CharField(max_length=16, default=new_pseudonym, editable=False)
+    key = models.CharField(max_length=16, default=new_key, editable=False, db_index=True)
     student_id = models.CharField(max_length=LONGEST_STUDENT_ID)
     name = models.CharField(max_length=LONGEST_NAME, blank=True)
     email = models.EmailField(blank=True, db_index=True, help_text="In lower case. It links the entry to an account.")
     tier = models.PositiveIntegerField(default=1, help_text="Tier 1 is served first.")
     attributes = models.JSONField(default=dict, blank=True, help_text="Text values under lower-case names.")
     home = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="residents")
+    home_bed = models.ForeignKey("Bed", models.SET_NULL, null=True, blank=True, related_name="residents")
     is_tenant = models.BooleanField(
         default=False, help_text="Whether their home is guaranteed. Someone with a home may still be an applicant."
     )
@@ -59,6 +62,7 @@ class Participant(models.Model):
         default=False, help_text="The office has ruled that they are no tenant, even if their home can be retained."
     )
     preplaced_in = models.ForeignKey(House, models.PROTECT, null=True, blank=True, related_name="preplaced")
+    preplaced_bed = models.ForeignKey("Bed", models.SET_NULL, null=True, blank=True, related_name="preplaced")
     preplacement_reason = models.TextField(blank=True, help_text="It may be medical. Officers alone see it.")
     is_withdrawn = models.BooleanField(default=False)
     out = models.CharField(
@@ -99,6 +103,13 @@ class Participant(models.Model):
         if self.is_withdrawn:
             return None
         return self.preplaced_in_id or (self.home_id if self.is_tenant else None)
+
+    @property
+    def guaranteed_bed_id(self) -> int | None:
+        """The very bed in that house, if the roster names one."""
+        if self.guaranteed_house_id is None:
+            return None
+        return self.preplaced_bed_id if self.preplaced_in_id else self.home_bed_id
 
     def may_have(self, house: House) -> bool:
         """A tenant may always keep their home. Any other house must be open and admit them."""

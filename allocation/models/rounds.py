@@ -41,6 +41,11 @@ class SilentApplicants(models.TextChoices):
     SERVED_LAST = "served_last", "Give them what remains after everyone who answered"
 
 
+class RankBy(models.TextChoices):
+    ROOMS = "rooms", "Each room"
+    KINDS = "kinds", "Each type of room in each building"
+
+
 def new_round_key() -> str:
     return secrets.token_hex(16)
 
@@ -50,6 +55,7 @@ class Round(models.Model):
 
     State = State
     SilentApplicants = SilentApplicants
+    RankBy = RankBy
 
     key = models.CharField(max_length=32, unique=True, default=new_round_key, editable=False)
     name = models.CharField(max_length=LONGEST_NAME)
@@ -61,6 +67,10 @@ class Round(models.Model):
     closes_at = models.DateTimeField(null=True, blank=True)
     silent_applicants = models.CharField(max_length=12, choices=SilentApplicants, default=SilentApplicants.LEFT_OUT)
     offer_days = models.PositiveSmallIntegerField(default=7, help_text="Days that an applicant has to accept.")
+    starts_on = models.DateField(null=True, blank=True, help_text="The first day in the room.")
+    ends_on = models.DateField(null=True, blank=True, help_text="The last day in the room.")
+    rank_by = models.CharField(max_length=5, choices=RankBy, default=RankBy.ROOMS, help_text="How rooms form houses.")
+    tier_names = models.JSONField(default=list, blank=True, help_text="The office's word for tier 1, tier 2 and so on.")
     bundle_is_open = models.BooleanField(default=False, help_text="Participants may download the audit bundle.")
     keeps_file_order = models.BooleanField(default=False, help_text="Set by `run`, so that a rerun draws the same.")
     follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")

@@ -10,11 +10,13 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, reverse
 
+from allocation.formats.records import BedRecord
 from allocation.models import Upload
 from allocation.services.accounts import members
 from allocation.services.accounts.tokens import create_token
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rooms import RoomChange, save_rooms
 from allocation.services.setup.rounds import update_round
 from allocation.views.accounts.urls import staff_routes
 from allocation.web.access import public
@@ -55,6 +57,8 @@ class Site:
 
     def __init__(self, campus, state, auditor, outsider):
         campus.save_houses(HouseChange("West Wing", capacity=2, held_beds=1, hold_reason=FOR_OFFICERS["hold"]))
+        held = RoomChange("Elm", "101", [BedRecord("A"), BedRecord("B", "held")], hold_reason=FOR_OFFICERS["hold"])
+        [room] = save_rooms(**campus.as_officer, rooms=[held]).items
         # Addresses that no example on a page or in the schema could happen to use.
         ids = campus.round.participants.values_list("student_id", flat=True)
         campus.save_people(*(ParticipantChange(id_, email=f"{id_}@roster.example") for id_ in ids))
@@ -72,6 +76,8 @@ class Site:
             "round_id": campus.id,
             "key": self.round.key,
             "house_id": campus.house("West Wing").pk,
+            "room_id": room.pk,
+            "bed_id": room.beds.first().pk,
             "participant_id": campus.person("bo").pk,
             "job_id": self.round.jobs.first().pk,
             "upload_id": Upload.objects.create(round=self.round, user=campus.officer, **houses).pk,

@@ -63,9 +63,9 @@ class Api(Client):
     def patch(self, path, data="", content_type="application/json", **options):
         return super().patch(path, data, content_type, **options)
 
-    def upload(self, kind, content, headers=None, **options):
+    def upload(self, kind, content, headers=None, base="", **options):
         form = {"file": SimpleUploadedFile("file.csv", content), **options}
-        return self.post(f"imports/{kind}/", form, MULTIPART_CONTENT, headers=headers)
+        return self.post(f"{base}imports/{kind}/", form, MULTIPART_CONTENT, headers=headers)
 
     def read(self, path, **query):
         return answer(self.get(path, query))

@@ -6,7 +6,7 @@ import pytest
 from django.db import transaction
 from django.db.backends.base.operations import BaseDatabaseOperations
 
-triggers = import_module("allocation.migrations.0002_append_only")
+GUARDS = [import_module(f"allocation.migrations.{name}") for name in ("0002_append_only", "0007_fill_ledger")]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,7 +16,9 @@ def _flush_past_the_triggers():
     def flush_unguarded(operations, statements):
         vendor = operations.connection.vendor
         with transaction.atomic():
-            flush(operations, [*triggers.unguarding_sql(vendor), *statements, *triggers.guarding_sql(vendor)])
+            off = [statement for guard in GUARDS for statement in guard.unguarding_sql(vendor)]
+            on = [statement for guard in GUARDS for statement in guard.guarding_sql(vendor)]
+            flush(operations, [*off, *statements, *on])
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(BaseDatabaseOperations, "execute_sql_flush", flush_unguarded)

@@ -14,13 +14,15 @@ from allocation.api.shapes import Form, Output
 from allocation.api.views import RoundView, operation
 from allocation.errors import Invalid, NotFound
 from allocation.formats.options import Options, Role, Values
-from allocation.models.limits import LONGEST_NAME
+from allocation.formats.rooms import RENT_PERIODS, RankBy
+from allocation.models.limits import LONGEST_CURRENCY, LONGEST_NAME
 from allocation.services import exports, imports
 from allocation.web.downloads import attachment
 
 _KINDS = [kind.value for kind in imports.Kind]
 _ROLES = [role.value for role in Role]
 _KIND = OpenApiParameter("kind", location="path", enum=_KINDS)
+_TEMPLATE = OpenApiParameter("kind", location="path", enum=[*_KINDS, "rooms"])
 _SUBJECT = OpenApiParameter("subject", location="path", enum=list(exports.FORMATS))
 _TABLE_TYPES = ["text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"]
 
@@ -48,6 +50,12 @@ class Import(Form):
     header_row = Integer(1, help_text="The row that names the columns.")
     values = Choice(get_args(Values), help_text="In ranks 1 is best. In scores more is better and 0 is unwanted.")
     capacity = Integer(help_text="Of a house that states none.")
+    rank_by = Choice(get_args(RankBy), help_text="With a list of rooms: whether students rank each room, or each kind.")
+    currency = Text(LONGEST_CURRENCY, help_text="Of rents that state none, or only a sign such as $.")
+    rent_period = Choice(RENT_PERIODS, help_text="Of rents that state none.")
+    tiers = List(
+        Text(2000), help_text="A roster's words for tiers, first served first. Repeat it, or separate them by commas."
+    )
     column = List(ColumnRole(500), help_text="`HEADER=ROLE` says what a column holds. It may be repeated.")
 
 
@@ -79,6 +87,9 @@ class ImportReportSerializer(Output):
     sheets = sentences()
     header_row = Integer(allow_null=True)
     columns = ColumnSerializer(many=True)
+    beds = Text(help_text="Any change in the round's number of beds, in words.")
+    kinds = sentences("The kinds that a list of rooms forms.")
+    tier_words = sentences("The words that the column of tiers holds.")
     samples = sentences("The first rows, in words.")
     tallies = TallySerializer(many=True)
     changes = sentences("The first 200.")
@@ -114,6 +125,9 @@ class ImportFile(RoundView):
             raise NotFound(f"There is no such import. Choose one of {', '.join(_KINDS)}.")
         upload, dry_run, expected = (self.body.pop(name, None) for name in ("file", "dry_run", "expected"))
         reading = {field.name: self.body.pop(field.name) for field in fields(Options) if field.name in self.body}
+        reading["tiers"] = tuple(
+            word.strip() for words in reading.get("tiers", ()) for word in words.split(",") if word.strip()
+        )
         options = Options(**reading, roles=dict(self.body.pop("column", ())))
         file = imports.ImportFile(imports.Kind(kind), upload.read(), options, **self.body)
         if dry_run:
@@ -140,7 +154,7 @@ class Export(RoundView):
 
 
 class Template(RoundView):
-    @operation("get_template", query=TemplateQuery, downloads=_TABLE_TYPES, path=[_KIND])
+    @operation("get_template", query=TemplateQuery, downloads=_TABLE_TYPES, path=[_TEMPLATE])
     def get(self, kind: str) -> HttpResponse:
         """Download a blank table to fill in and import."""
         file = exports.blank_template(**self.on_round, kind=kind, format=self.query.get("format", "csv"))

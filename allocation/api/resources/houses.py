@@ -7,7 +7,8 @@ from django.db import transaction
 from rest_framework import serializers
 
 from allocation.api.fields import Boolean, Id, Integer, Link, List, Text, reason
-from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape, page_of
+from allocation.api.resources.listings import ListingFields
+from allocation.api.shapes import Body, Filters, Output, SavedSerializer, page_of
 from allocation.api.views import RoundView, ids_of, one, operation, tally
 from allocation.errors import Conflict
 from allocation.models import House, Tenant
@@ -17,11 +18,14 @@ from allocation.services.setup.demand import demand
 from allocation.services.setup.houses import HouseChange, remove_house, save_houses
 
 
-class HouseFields(Shape):
+class HouseFields(ListingFields):
     name = Text(LONGEST_NAME, help_text="Unique in the round. Other routes refer to the house by it.")
     building = Text(LONGEST_NAME, allow_blank=True)
     description = Text(LONGEST_DESCRIPTION, allow_blank=True)
-    capacity = Integer(help_text="1 in a new house.")
+    capacity = Integer(help_text="The beds that this round has to give. 1 in a new house.")
+    total_beds = Integer(
+        source="total", help_text="With those that earlier rounds have given. Set it to add beds to a follow-up."
+    )
     held_beds = Integer(help_text="Beds kept out of the draw, which needs a `hold_reason`.")
     hold_reason = reason("Why beds are held. Only officers get it.")
     is_closed = Boolean()
@@ -36,6 +40,7 @@ class HouseSerializer(Output, HouseFields):
     officers_only = ("hold_reason",)
     id = Id()
     url = Link("house", round_id="round_id", house_id="pk")
+    has_rooms = Boolean(help_text="Whether it has a list of rooms, from which its beds are counted.")
     beds = Integer(help_text="Beds that participants can have: the capacity less held beds, or 0 if it is closed.")
 
 

@@ -1,6 +1,6 @@
 """After publication: offers, corrections, and the beds that are left."""
 
-from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import QuerySet
@@ -9,15 +9,18 @@ from rest_framework import serializers
 from allocation.api.fields import Boolean, Choice, Id, Integer, List, Text, Time, reason
 from allocation.api.shapes import AboutAPerson, Body, Filters, Output, PersonFilters, page_of
 from allocation.api.views import RoundView, ids_of, one, operation
-from allocation.errors import Conflict
-from allocation.models import Correction, Offer, Round
+from allocation.errors import Conflict, Invalid
+from allocation.models import Bed, Correction, Offer, Round
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.results.corrections import correct_results
-from allocation.services.results.offers import answer_offer, answer_offers, extend_offers, occupancy
+from allocation.services.results.ledger import Ledger
+from allocation.services.results.offers import answer_offer, answer_offers, extend_offers
 
 
 class OfferSerializer(AboutAPerson):
     house = Text(allow_null=True, help_text="After any corrections.")
+    room = Text(source="place.room", allow_null=True)
+    bed = Text(source="place.bed", allow_null=True)
     status = Choice(Offer.Status.choices)
     due_at = Time(allow_null=True)
     awaits_mail = Boolean(help_text="Its mail has not left. Till then it cannot expire, and `due_at` will move on.")
@@ -66,8 +69,10 @@ class OccupancySerializer(Output):
     house_id = Id(source="house.pk")
     house = Text()
     beds = Integer(source="house.beds", help_text="Held beds are not among them.")
-    taken = Integer(help_text="Or on offer.")
-    free = Integer()
+    taken = Integer(help_text="Or on offer, by this round or a follow-up.")
+    taken_earlier = Integer(help_text="By the rounds that this one follows.")
+    held = Integer(help_text="Held, and not taken.")
+    free = Integer(help_text="After this round and every other of its chain.")
 
 
 class CorrectionSerializer(AboutAPerson):
@@ -75,6 +80,10 @@ class CorrectionSerializer(AboutAPerson):
     id = Id()
     from_house = Text(allow_null=True)
     to_house = Text(allow_null=True)
+    from_room = Text(source="from_place.room", allow_null=True)
+    from_bed = Text(source="from_place.bed", allow_null=True)
+    to_room = Text(source="to_place.room", allow_null=True)
+    to_bed = Text(source="to_place.bed", allow_null=True)
     reason = Text(source="entry.note.reason", allow_null=True, help_text="Only officers get it. Null once erased.")
     audit_entry = Integer(source="entry.number")
     created_at = Time()
@@ -88,6 +97,8 @@ class Move(Body):
     needs = ("student_id", "house")
     student_id = Text(LONGEST_STUDENT_ID)
     house = Text(LONGEST_NAME, allow_null=True, help_text="Null takes their room away.")
+    room = Text(LONGEST_NAME, help_text="A room of that house. Unless given, a part-filled one first.")
+    bed = Text(LONGEST_NAME, help_text="A bed of that room.")
 
 
 class Corrections(Body):
@@ -107,7 +118,7 @@ class OfferView(RoundView):
     def offers(self) -> QuerySet[Offer]:
         self.require_offers()
         offers = Offer.objects.filter(participant__round=self.round)
-        return offers.select_related("participant", "house").order_by("participant_id")
+        return offers.select_related("participant", "house", "bed__room").order_by("participant_id")
 
     def require_offers(self) -> None:
         if self.round.state != Round.State.PUBLISHED:
@@ -169,13 +180,9 @@ class OccupancyList(OfferView):
     def get(self) -> dict[str, Any]:
         """See how many beds each house has left."""
         self.require_offers()
-        taken = Counter(occupancy(self.round))
+        counts = Ledger(self.round).counts()
         return self.page(
-            self.round.houses.all(),
-            lambda houses: [
-                {"house": house, "taken": taken[house.pk], "free": max(house.beds - taken[house.pk], 0)}
-                for house in houses
-            ],
+            self.round.houses.all(), lambda houses: [{"house": one, **asdict(counts[one.pk])} for one in houses]
         )
 
 
@@ -186,7 +193,11 @@ class CorrectionList(RoundView):
     def get(self) -> dict[str, Any]:
         """List corrections."""
         corrections = Correction.objects.filter(participant__round=self.round)
-        return self.page(corrections.select_related("participant", "from_house", "to_house", "entry__note"))
+        return self.page(
+            corrections.select_related(
+                "participant", "from_house", "to_house", "from_bed__room", "to_bed__room", "entry__note"
+            )
+        )
 
     @operation("correct_results", body=Corrections, returns=CorrectedSerializer)
     def post(self) -> dict[str, Any]:
@@ -200,9 +211,22 @@ class CorrectionList(RoundView):
         ids = _participant_ids(self.round, "moves[{}].student_id", [move["student_id"] for move in moves.values()])
         houses = ids_of(self.round.houses.all(), "name", names, "There is no house called {!r} in this round.")
         by_id = {ids[move["student_id"]]: houses.get(move["house"]) for move in moves.values()}
-        return {"corrections": correct_results(**self.on_round, moves=by_id, **self.body)}
+        beds = {
+            ids[move["student_id"]]: _beds(f"moves[{place}]", houses.get(move["house"]), move)
+            for place, move in moves.items()
+            if move.keys() & {"room", "bed"}
+        }
+        return {"corrections": correct_results(**self.on_round, moves=by_id, beds=beds, **self.body)}
 
 
 def _participant_ids(round_: Round, path: str, student_ids: list[str]) -> dict[str, int]:
     named = {path.format(place): student_id for place, student_id in enumerate(student_ids)}
     return ids_of(round_.participants.all(), "student_id", named, "Nobody has the student id {!r}.")
+
+
+def _beds(path: str, house_id: int | None, move: dict[str, Any]) -> list[int]:
+    beds = list(Bed.objects.filter(room__house=house_id or 0).select_related("room"))
+    found = [bed for bed in beds if move.get("room", bed.room.number) == bed.room.number]
+    if not (keys := [bed.pk for bed in found if move.get("bed", bed.name) == bed.name]):
+        raise Invalid("That house has no such room or bed.", f"{path}.{'bed' if 'bed' in move else 'room'}")
+    return keys

@@ -7,9 +7,11 @@ from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, 
 from rest_framework import serializers
 
 from allocation.api.fields import Boolean, Id, Integer, Link, List, Text, reason
+from allocation.api.resources.listings import SpotBody, SpotSerializer
 from allocation.api.shapes import Body, Filters, Output, SavedSerializer, Shape, page_of
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.errors import Conflict
+from allocation.formats.rooms import Spot
 from allocation.models import Participant
 from allocation.models.limits import LONGEST_ATTRIBUTE_VALUE, LONGEST_EMAIL, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.common.bulk import Saved
@@ -42,12 +44,19 @@ class ParticipantSerializer(Output, ParticipantFields):
     officers_only = ("attributes", "preplacement_reason")
     id = Id()
     url = Link("participant", round_id="round_id", participant_id="pk")
+    home_bed = SpotSerializer(source="home_bed.spot", allow_null=True)
+    preplaced_bed = SpotSerializer(source="preplaced_bed.spot", allow_null=True)
     pseudonym = Text(help_text="Their name in the audit trail and the bundle.")
     is_in_pool = Boolean(help_text="Neither withdrawn nor pre-placed.")
     awaits_answer = Boolean(help_text="In the pool, and with no answer that counts.")
 
 
-class ParticipantItem(Body, ParticipantFields):
+class ParticipantBody(Body, ParticipantFields):
+    home_bed = SpotBody(allow_null=True, help_text="The room or bed that they live in. It gives `home` too.")
+    preplaced_bed = SpotBody(allow_null=True, help_text="The room or bed that they get outside the draw.")
+
+
+class ParticipantItem(ParticipantBody):
     needs = ("student_id",)
     example = {"student_id": "1001", "name": "Ann Ahern", "email": "ann@example.edu", "attributes": {"year": "2"}}
 
@@ -56,7 +65,7 @@ class NewParticipant(ParticipantItem):
     reason = reason()
 
 
-class ParticipantUpdate(Body, ParticipantFields):
+class ParticipantUpdate(ParticipantBody):
     example = {"tier": 2}
     reason = reason()
 
@@ -103,14 +112,19 @@ class RosterView(RoundView):
 
 class ParticipantView(RosterView):
     def roster(self) -> QuerySet[Participant]:
-        return self.round.participants.select_related("home", "preplaced_in").annotate(
+        return self.round.participants.select_related(
+            "home", "preplaced_in", "home_bed__room", "preplaced_bed__room"
+        ).annotate(
             awaits_answer=Exists(Participant.objects.unanswered().filter(pk=OuterRef("pk"))),
             is_preplaced=ExpressionWrapper(Q(preplaced_in__isnull=False), BooleanField()),
         )
 
     def save(self, *items: dict[str, Any]) -> Saved[Participant]:
-        # Only a house can be null. To the service that is "", and None leaves a field as it is.
-        changes = [ParticipantChange(**item | {name: "" for name in item if item[name] is None}) for item in items]
+        # To the service, None leaves a field as it is.
+        none = {"home": "", "preplaced_in": "", "home_bed": Spot(), "preplaced_bed": Spot()}
+        changes = [
+            ParticipantChange(**item | {name: none[name] for name in item if item[name] is None}) for item in items
+        ]
         return save_participants(**self.on_round, participants=changes, reason=self.body.get("reason", ""))
 
     def values(self) -> dict[str, Any]:

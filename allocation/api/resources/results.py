@@ -5,20 +5,32 @@ from typing import Any
 from django.db.models import QuerySet
 
 from allocation.api.fields import Boolean, Choice, Id, Integer, Text
+from allocation.api.resources.listings import PlaceFields
 from allocation.api.resources.participants import RosterFilters, RosterView
-from allocation.api.shapes import Output, page_of
+from allocation.api.shapes import page_of
 from allocation.api.views import one, operation, reached
-from allocation.models import Draw, Offer, Participant
+from allocation.errors import Conflict
+from allocation.models import Draw, Offer, Participant, Round
 from allocation.models.limits import LONGEST_NAME
-from allocation.services.results.outcomes import OUTCOMES, Result, results_of
+from allocation.services.results.outcomes import (
+    OUTCOMES,
+    PLACE,
+    Result,
+    chain_results,
+    drawn_bed_of,
+    place_of,
+    results_of,
+)
 
 
-class ResultSerializer(Output):
+class ResultSerializer(PlaceFields):
     participant_id = Id(source="pk")
     student_id = Text()
     name = Text()
     outcome = Choice(list(OUTCOMES), help_text="The first two took part in the draw. `left_out` never answered.")
     drawn_house = Text(allow_null=True, help_text="It never changes.")
+    drawn_room = Text(allow_null=True, source="drawn_bed.room.number", help_text="Also for someone pre-placed.")
+    drawn_bed = Text(allow_null=True, source="drawn_bed.name")
     rank = Integer(1, allow_null=True, help_text='Of the drawn house in their ranking. Null for "anything else".')
     offer_status = Choice(Offer.Status.values, allow_null=True, help_text="Null before publication.")
     house = Text(
@@ -26,6 +38,12 @@ class ResultSerializer(Output):
     )
     is_corrected = Boolean()
     is_withdrawn = Boolean(help_text="Someone who withdrew after the commitment keeps the `outcome` that they drew.")
+    round_id = Id()
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        instance.place, instance.drawn_bed = place_of(instance), drawn_bed_of(instance)
+        instance.dated = instance.round if instance.place else None
+        return super().to_representation(instance)
 
 
 class ResultFilters(RosterFilters):
@@ -38,7 +56,7 @@ class ResultFilters(RosterFilters):
 class ResultView(RosterView):
     def results(self) -> QuerySet[Result]:
         reached(self.round, Draw.objects.all(), "results once it has been drawn")
-        return results_of(self.round)
+        return results_of(self.round).select_related(*PLACE)
 
 
 class ResultList(ResultView):
@@ -53,3 +71,15 @@ class ResultDetail(ResultView):
     def get(self, participant_id: int) -> Participant:
         """Get a participant's result."""
         return one(self.results(), "participant", pk=participant_id)
+
+
+class Billing(RosterView):
+    @operation("list_billing", query=ResultFilters, returns=page_of(ResultSerializer), needs_state=True)
+    def get(self) -> dict[str, Any]:
+        """List everyone once, across the round and all its published follow-ups.
+
+        Each row is from the round that gave the person their bed, or else from the last that they were in.
+        """
+        if self.round.state != Round.State.PUBLISHED:
+            raise Conflict(f"The round is {self.round.state}. It has billing once it is published.")
+        return self.page(chain_results(self.round))

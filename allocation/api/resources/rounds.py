@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from allocation.api.fields import Boolean, Choice, Id, Integer, Link, Text, Time
+from allocation.api.fields import Boolean, Choice, Date, Id, Integer, Link, Text, Time, sentences
 from allocation.api.shapes import Body, Filters, Output, Shape, page_of
 from allocation.api.views import ApiView, RoundView, operation
 from allocation.models import Round
@@ -23,6 +23,8 @@ class RoundFields(Shape):
     closes_at = Time(allow_null=True, help_text="The deadline. The round then closes and is solved by itself.")
     silent_applicants = Choice(Round.SilentApplicants.choices, help_text="Applicants who never answer.")
     offer_days = Integer(1, MOST_OFFER_DAYS, help_text="How long an applicant has to accept. 7 in a new round.")
+    starts_on = Date(allow_null=True, help_text="The first day in the room, for offers and billing.")
+    ends_on = Date(allow_null=True, help_text="The last day in the room.")
     bundle_is_open = Boolean(help_text="Whether participants may download the audit bundle after publication.")
 
 
@@ -32,6 +34,10 @@ class RoundSerializer(Output, RoundFields):
     key = Text(help_text="Names the round in the public record and in its bundle.")
     state = Choice(Round.State.values)
     follows = Id(source="follows_id", allow_null=True, help_text="The round that this is the follow-up of.")
+    rank_by = Choice(
+        Round.RankBy.values, help_text="How its list of rooms forms houses. An import or `rooms/bulk/` sets it."
+    )
+    tier_names = sentences("The office's words for tier 1, tier 2 and so on, as an import gave them.")
     includes_placed = Boolean(help_text="Whether this is a follow-up that those with a room entered too.")
     cancel_reason = Text(help_text="Set, and public, if the round was cancelled after its commitment.")
     created_at = Time()
@@ -86,7 +92,7 @@ class RoundDetail(RoundView):
     def patch(self) -> Round:
         """Change a round's settings.
 
-        Once it has closed, only `bundle_is_open` can change.
+        Once it has closed, only `starts_on`, `ends_on` and `bundle_is_open` can change.
         """
         return update_round(**self.on_round, **self.body)
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from allocation.formats import limits
 from allocation.formats.bundle import FORMAT
 from allocation.formats.bundle.v1 import verification as v1
+from allocation.formats.bundle.v2 import verification as v2
 from allocation.formats.canonical import Document
 from allocation.formats.errors import BadInput
 from allocation.formats.json_text import load_json
 
 LARGEST_BUNDLE = 1_000 * limits.MEGABYTE
-_VERIFIERS = {1: v1.Verifier}
+_VERIFIERS = {1: v1.Verifier, 2: v2.Verifier}
 
 
 def read_bundle(data: bytes) -> Document:

@@ -37,7 +37,8 @@ class Command(BaseCommand):
                 report = refusal.report
             refuse_faults(report.faults)
         show_warnings(options["file"], report.warnings)
-        lines = [f"Read as {report.form}:", *(f"  {sample}" for sample in report.samples)]
+        lines = [*[report.beds] * bool(report.beds), f"Read as {report.form}:", *(f"  {one}" for one in report.samples)]
+        lines += ["Students rank these kinds:", *(f"  {kind}" for kind in report.kinds)] * bool(report.kinds)
         if options["dry_run"]:
             lines += [*report.changes, "This was a dry run, so nothing has changed. It would give:"]
         lines += map(str, report.tallies)

@@ -40,17 +40,19 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         gc.set_threshold(200_000)  # A large round is millions of objects, and none of them is garbage.
-        contents, folder = read_round(options).contents(), options["out"]
+        file, folder = read_round(options), options["out"]
         _require_writable(folder)
         prepare_database()
         with blaming(options["file"]):
             try:
                 round_ = store_round(
-                    *contents, name=options["name"] or printable(Path(options["file"]).name)[:LONGEST_NAME]
+                    file,
+                    rank_by=options["rank_by"],
+                    name=options["name"] or printable(Path(options["file"]).name)[:LONGEST_NAME],
                 )
             except Invalid as error:
                 raise BadInput(str(error)) from None
-        del contents
+        del file
         if not settings.ROOMDRAW_REDIS_URL:
             embedded.start_worker()
         try:

@@ -28,6 +28,8 @@ ACTIONS = {
     "round.erased": "Personal data erased",
     "houses.saved": "Houses added or changed",
     "houses.removed": "House removed",
+    "rooms.saved": "Rooms added or changed",
+    "rooms.removed": "Room removed",
     "participants.saved": "Participants added or changed",
     "participants.corrected": "Name or address corrected",
     "participant.withdrawn": "Participant withdrawn after the commitment",
@@ -35,6 +37,7 @@ ACTIONS = {
     "participants.removed": "Participant removed",
     "rankings.submitted": "Ranking sent by a student",
     "rankings.entered": "Rankings entered by the office",
+    "rankings.voided": "Empty rankings set aside",
     "reminders.queued": "Reminders queued",
     "job.queued": "Computation requested",
     "job.failed": "Computation failed",
@@ -42,12 +45,14 @@ ACTIONS = {
     "beacon.accepted": "Beacon verified",
     "ceremony.entered": "Ceremony result entered",
     "ceremony.confirmed": "Ceremony result confirmed",
+    "beds.named": "Beds named",
     "offer.accepted": "Offer accepted",
     "offer.declined": "Offer declined",
     "offers.expired": "Offers expired",
     "offers.extended": "Offers extended",
     "requirement.waived": "Requirement waived",
     "result.corrected": "Result corrected",
+    "bed.changed": "Bed changed",
 }
 
 _ITEMS_AN_ENTRY = 500

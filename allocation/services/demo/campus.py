@@ -1,15 +1,19 @@
 """Larkfield College, which does not exist: its houses, its students and what they want. The same every time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
+from decimal import Decimal
 from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from allocation.formats.records import BedRecord
+from allocation.formats.rooms import Rent, Spot
+from allocation.formats.rules import admits
 from allocation.models import Ranking, User
-from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rooms import RoomChange
 
 
 class Account(NamedTuple):
@@ -35,35 +39,49 @@ _FAMILY = """Abara Brandt Castell Dunmore Eriksen Fontaine Galloway Haddad Ivers
     Okoro Petrov Rahman Sandoval Tran Underhill Varga Whitlock"""
 _FINAL_YEARS = {"year": ["3", "4"]}
 
-# Name, building, beds, how much people like it on average, description.
+
+class Kind(NamedTuple):
+    building: str
+    type: str
+    rooms: int
+    beds: int
+    weekly_rent: int
+    appeal: float  # How much people like it on average.
+    features: list[str]
+    description: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.building} {self.type}"
+
+
 _KINDS = [
-    ("North Hall single", "North Hall", 34, 7.5, "Own room with a basin, two minutes from the library."),
-    ("North Hall en suite", "North Hall", 16, 9.0, "Own room and bathroom, over the quad."),
-    ("North Hall double", "North Hall", 28, 5.0, "A bed in a large room for two."),
-    ("Millrace studio", "Millrace Court", 12, 9.5, "Own kitchen and bathroom. Years 3 and 4."),
-    ("Millrace shared flat", "Millrace Court", 36, 7.0, "Own room in a flat of six, by the river."),
-    ("Millrace step-free flat", "Millrace Court", 6, 7.0, "Level access and a wet room."),
-    ("Orchard single", "Orchard Lodge", 30, 5.5, "Small and quiet, with a shared garden."),
-    ("Orchard double", "Orchard Lodge", 32, 3.5, "A bed in a room for two. The lowest rent."),
-    ("Station Road single", "Station Road", 44, 3.0, "New, but twenty minutes away by bicycle."),
-    ("Station Road en suite", "Station Road", 20, 5.0, "Own bathroom, twenty minutes away by bicycle."),
-    ("The Boathouse", "The Boathouse", 8, 8.0, "A co-operative house that cooks together."),
+    Kind("North Hall", "single", 34, 1, 265, 7.5, ["Basin"], "Own room, two minutes from the library."),
+    Kind("North Hall", "en suite", 16, 1, 310, 9.0, ["En suite"], "Own room and bathroom, over the quad."),
+    Kind("North Hall", "double", 14, 2, 205, 5.0, [], "A bed in a large room for two."),
+    Kind("Millrace Court", "studio", 12, 1, 345, 9.5, ["En suite", "Kitchen"], "All your own. Years 3 and 4."),
+    Kind("Millrace Court", "flat of four", 9, 4, 250, 7.0, ["Kitchen"], "Own room in a flat of four, by the river."),
+    Kind("Millrace Court", "step-free flat", 6, 1, 250, 7.0, ["Step-free", "En suite"], "Level access and a wet room."),
+    Kind("Orchard Lodge", "single", 30, 1, 230, 5.5, ["Quiet"], "Small and quiet, with a shared garden."),
+    Kind("Orchard Lodge", "double", 16, 2, 170, 3.5, ["Quiet"], "A bed in a room for two. The lowest rent."),
+    Kind("Station Road", "single", 44, 1, 215, 3.0, ["Step-free"], "New, but twenty minutes away by bicycle."),
+    Kind("Station Road", "en suite", 20, 1, 260, 5.0, ["En suite", "Step-free"], "Twenty minutes away by bicycle."),
+    Kind("The Boathouse", "single", 8, 1, 195, 8.0, ["Kitchen"], "A co-operative house that cooks together."),
+    Kind("Alder House", "garden single", 12, 1, 255, 7.0, ["Quiet"], "Facing the garden."),
+    Kind("Alder House", "street single", 12, 1, 240, 6.0, [], "Facing the street."),
+    Kind("Clock Tower", "single", 12, 1, 275, 8.0, [], "Up a spiral stair, with a view of the whole town."),
 ]
-# Buildings whose rooms are ranked one by one: name, what its rooms are called, floors, rooms on each, appeal.
-_BY_THE_ROOM = [("Alder House", "Alder", 3, 8, 6.5), ("Clock Tower", "Tower", 4, 3, 8.0)]
-_RULES: dict[str, HouseChange] = {
-    "North Hall single": HouseChange("", held_beds=2, hold_reason="For the resident advisers."),
-    "Millrace studio": HouseChange("", requires=_FINAL_YEARS),
-    "Millrace step-free flat": HouseChange("", requires={"step-free": ["yes"]}),
-    "The Boathouse": HouseChange("", is_retainable=False),
-}
+_REQUIRES = {"Millrace Court studio": _FINAL_YEARS, "Millrace Court step-free flat": {"step-free": ["yes"]}}
+_NOT_KEPT = "The Boathouse single"
+_ROOMS_A_FLOOR = 12
+_ADVISERS = {("North Hall", "101"), ("North Hall", "201")}
 
 
 class Campus:
-    def __init__(self) -> None:
+    def __init__(self, without_building: str = "") -> None:
         self._random = Random(2008)
-        self._appeal: dict[str, float] = {}
-        self.houses = [*self._kinds(), *self._rooms()]
+        self.kinds = [kind for kind in _KINDS if kind.building != without_building]
+        self.rooms = self._rooms()
         self.people = self._people()
 
     def answers(self, people: list[ParticipantChange], share: float) -> list[tuple[str, Answer]]:
@@ -71,63 +89,81 @@ class Campus:
         asked = [one for one in people if not one.preplaced_in and one.student_id not in (TENANT_ID, APPLICANT_ID)]
         return [(one.student_id, self._answer(one)) for one in asked if self._random.random() < share]
 
-    def rooms_in(self, building: str) -> list[str]:
-        return [house.name for house in self.houses if house.building == building]
+    def kinds_in(self, building: str) -> list[str]:
+        return [kind.name for kind in self.kinds if kind.building == building]
 
-    def _kinds(self) -> list[HouseChange]:
-        houses = []
-        for name, building, beds, self._appeal[name], description in _KINDS:
-            rules = _RULES.get(name, HouseChange(""))
-            houses.append(replace(rules, name=name, building=building, capacity=beds, description=description))
-        return houses
-
-    def _rooms(self) -> list[HouseChange]:
-        houses = []
-        for building, short, floors, rooms, appeal in _BY_THE_ROOM:
-            for floor, room in product(range(1, floors + 1), range(1, rooms + 1)):
-                name, view = f"{short} {floor}{room:02}", "garden" if room % 2 else "street"
-                self._appeal[name] = appeal
-                description = f"Single on floor {floor}, facing the {view}."
-                houses.append(HouseChange(name, building=building, capacity=1, description=description))
-        return houses
+    def _rooms(self) -> list[RoomChange]:
+        rooms, listed = [], Counter[str]()
+        for kind in self.kinds:
+            for _ in range(kind.rooms):
+                floor, door = divmod(listed[kind.building], _ROOMS_A_FLOOR)
+                listed[kind.building] += 1
+                is_held = (kind.building, number := f"{floor + 1}{door + 1:02}") in _ADVISERS
+                room = RoomChange(
+                    kind.building,
+                    number,
+                    beds=[BedRecord(name, "held" if is_held else "open") for name in "ABCD"[: kind.beds]],
+                    floor=str(floor + 1),
+                    type=kind.type,
+                    hold_reason="For a resident adviser." * is_held,
+                    rent=Rent(Decimal(kind.weekly_rent), "week", "USD"),
+                    features=kind.features,
+                    requires=_REQUIRES.get(kind.name, {}),
+                    is_retainable=kind.name != _NOT_KEPT,
+                )
+                rooms.append(room)
+        return rooms
 
     def _people(self) -> list[ParticipantChange]:
+        own = Spot("Orchard Lodge", "101", "A")
         people = [
-            ParticipantChange(TENANT_ID, TENANT.name, TENANT.email, 1, {"year": "3"}, home="Orchard single"),
+            ParticipantChange(
+                TENANT_ID, TENANT.name, TENANT.email, 1, {"year": "3"}, "Orchard Lodge single", home_bed=own
+            ),
             ParticipantChange(APPLICANT_ID, APPLICANT.name, APPLICANT.email, 1, {"year": "3"}),
         ]
-        # Tenants fill at most half of a house, so that there is always something to draw.
-        beds = [house for house in self.houses for _ in range(((house.capacity or 0) + 1) // 2)]
-        homes = self._random.sample([house for house in beds if not house.requires], 100)
+        # Tenants live in every other room at most, so that there is always something to draw.
+        rooms = [room for room in self.rooms[1::2] if not room.requires and not room.hold_reason]
+        beds = [
+            (f"{room.building} {room.type}", Spot(room.building, room.number, bed.name))
+            for room in rooms
+            for bed in room.beds or ()
+            if (room.building, room.number) != (own.building, own.room)
+        ]
+        homes = self._random.sample(beds, min(100, len(beds)))
         names = self._random.sample(list(product(_GIVEN.split(), _FAMILY.split())), STUDENTS - len(people))
         for number, (given, family) in enumerate(names, len(people) + 1):
             year = self._random.choice("22233344")
             attributes = {"year": year} | ({"step-free": "yes"} if number % 45 == 0 else {})
             email = f"{given}.{family}@example.edu".lower()
-            home = homes.pop().name if homes and number % 3 == 0 else ""
+            home, bed = homes.pop() if homes and number % 3 == 0 else ("", None)
             tier = 2 if year == "2" else 1
-            people.append(ParticipantChange(f"L24{number:03}", f"{given} {family}", email, tier, attributes, home))
+            people.append(
+                ParticipantChange(f"L24{number:03}", f"{given} {family}", email, tier, attributes, home, home_bed=bed)
+            )
         placed = next(index for index, one in enumerate(people) if "step-free" in (one.attributes or {}))
         reason = "Needs level access, agreed with the disability service."
-        people[placed] = replace(people[placed], preplaced_in="Millrace step-free flat", preplacement_reason=reason)
+        people[placed] = replace(
+            people[placed],
+            preplaced_bed=Spot("Millrace Court", "210"),
+            preplaced_in="Millrace Court step-free flat",
+            preplacement_reason=reason,
+        )
         return people
 
     def _answer(self, person: ParticipantChange) -> Answer:
-        is_tenant = bool(person.home) and person.home != "The Boathouse"
+        is_tenant = bool(person.home) and person.home != _NOT_KEPT
         if is_tenant and (roll := self._random.random()) < 0.3:
             return Answer(intent=Ranking.Intent.STAY if roll < 0.22 else Ranking.Intent.LEAVE)
         # A taste for each building and a smaller one for each kind of room. Equal whole scores tie.
-        taste = {house.building: self._random.gauss(0, 2) for house in self.houses}
+        taste = {kind.building: self._random.gauss(0, 2) for kind in self.kinds}
         scores = defaultdict(list)
-        for house in self.houses:
-            if _admits(house, person) and house.name != (person.home if is_tenant else None):
-                whim = self._random.gauss(0, 1) if house.capacity != 1 else "garden" in (house.description or "")
-                scores[round(self._appeal[house.name] + taste[house.building] + whim)].append(house.name)
+        for kind in self.kinds:
+            if admits(_REQUIRES.get(kind.name, {}), person.attributes or {}) and kind.name != (
+                person.home if is_tenant else None
+            ):
+                scores[round(kind.appeal + taste[kind.building] + self._random.gauss(0, 1))].append(kind.name)
         classes = [scores[score] for score in sorted(scores, reverse=True)]
         if is_tenant:
             return Answer([*classes[: self._random.randint(1, 3)], [person.home or ""]])
         return Answer(classes[: self._random.randint(3, 7)], anything_else=self._random.random() < 0.55)
-
-
-def _admits(house: HouseChange, person: ParticipantChange) -> bool:
-    return all((person.attributes or {}).get(name) in allowed for name, allowed in (house.requires or {}).items())

@@ -1,6 +1,6 @@
 """Takes the made-up campus through the real services: one round to publication, and one that stays open."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -20,9 +20,10 @@ from allocation.services.jobs.worker import run_job
 from allocation.services.mail.delivery import mark_sent
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer
-from allocation.services.setup.houses import save_houses
+from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import Answer, enter_rankings, submit_ranking
+from allocation.services.setup.rooms import save_rooms
 from allocation.services.setup.rounds import create_round, update_round
 
 PUBLISHED_NAME = "Larkfield summer session"
@@ -71,16 +72,24 @@ def _open_next_year(officer: User) -> None:
 
 
 def _publish_summer(officer: User, colleague: User, tenant: User, applicant: User) -> None:
-    campus = Campus()
-    campus.houses = [house for house in campus.houses if house.building != "Station Road"]
-    people = [one for one in campus.people[:300] if not (one.home or "").startswith("Station Road")]
+    campus = Campus(without_building="Station Road")
+    people = campus.people[:300]
     round_ = _start(officer, PUBLISHED_NAME, campus, people, answering=0.96, closes_at=None)
     own_answers = {
         tenant: Answer(
-            [campus.rooms_in("Clock Tower"), ["North Hall en suite"], ["Millrace shared flat"], ["Orchard single"]]
+            [
+                campus.kinds_in("Clock Tower"),
+                ["North Hall en suite"],
+                ["Millrace Court flat of four"],
+                ["Orchard Lodge single"],
+            ]
         ),
         applicant: Answer(
-            [["Millrace studio"], ["North Hall single", "Millrace shared flat"], campus.rooms_in("Alder House")],
+            [
+                ["Millrace Court studio"],
+                ["North Hall single", "Millrace Court flat of four"],
+                campus.kinds_in("Alder House"),
+            ],
             anything_else=True,
         ),
     }
@@ -115,9 +124,13 @@ def _start(
         time_zone=_ZONE,
         closes_at=closes_at,
         offer_days=14,
+        starts_on=date(year := timezone.now().year + 1, *((9, 1) if closes_at else (6, 1))),
+        ends_on=date(year + 1, 5, 31) if closes_at else date(year, 8, 15),
         bundle_is_open=True,
     )
-    save_houses(actor=officer, round_id=round_.pk, houses=campus.houses)
+    save_rooms(actor=officer, round_id=round_.pk, rooms=campus.rooms, rank_by=Round.RankBy.KINDS)
+    described = [HouseChange(kind.name, description=kind.description) for kind in campus.kinds]
+    save_houses(actor=officer, round_id=round_.pk, houses=described)
     save_participants(actor=officer, round_id=round_.pk, participants=people)
     answers = campus.answers(people, answering)
     enter_rankings(actor=officer, round_id=round_.pk, answers=answers, reason="Made up for the demo.")

@@ -3,12 +3,13 @@
 import json
 
 from allocation.errors import Conflict, NotAllowed
-from allocation.formats.bundle import FORMAT, VERSION
-from allocation.formats.canonical import canonical
-from allocation.models import Commitment, Draw, RandomValue, Round, User
+from allocation.formats.bundle import FORMAT
+from allocation.formats.canonical import Document, canonical
+from allocation.models import Commitment, Draw, DrawnBed, RandomValue, Round, User
 from allocation.services.common.access import Actor, get_round, is_staff, own_entry
 from allocation.services.common.audit import entry_document
 from allocation.services.draw.odds import compact_odds
+from allocation.services.draw.snapshots import beds_by_room
 
 
 def participants_may_download(round_: Round) -> bool:
@@ -28,9 +29,9 @@ def export_bundle(*, actor: Actor, round_id: int) -> bytes:
         raise Conflict(f"The round is {round_.state}. It has a bundle once it has been drawn.")
     commitment = Commitment.objects.get(round=round_)
     entries = [entry_document(entry) for entry in round_.audit_entries.all()]
-    bundle = {
+    bundle: Document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": commitment.snapshot.version,
         "commitment": {"digest": commitment.digest, "terms": commitment.terms},
         "snapshot": json.loads(commitment.snapshot.content),
         "odds": compact_odds(commitment.odds),
@@ -41,4 +42,10 @@ def export_bundle(*, actor: Actor, round_id: int) -> bytes:
         },
         "audit": {"head": entries[-1]["digest"], "entries": entries},
     }
+    if commitment.snapshot.version > 1:
+        spots = {
+            bed.pk: [room, index] for room, beds in enumerate(beds_by_room(round_)) for index, bed in enumerate(beds)
+        }
+        drawn = DrawnBed.objects.filter(participant__round=round_).values_list("participant__pseudonym", "bed")
+        bundle["draw"]["beds"] = {pseudonym: spots[bed] for pseudonym, bed in drawn}
     return canonical(bundle).encode()

@@ -11,6 +11,7 @@ from django.utils import timezone
 import solver
 from allocation.errors import Conflict, Invalid, NotAllowed, Stale
 from allocation.formats import beacon
+from allocation.formats.bundle.v2.beds import BED_VERSION
 from allocation.formats.canonical import Document, digest
 from allocation.models import Commitment, Notice, Odds, RandomValue, Round, Snapshot
 from allocation.models.limits import FEWEST_DIGITS, LONGEST_DESCRIPTION, MOST_DIGITS
@@ -95,6 +96,8 @@ def commit_round(
         "audit_head": head(round_),
         "source": source.document(),
     }
+    if snapshot.version > 1:
+        terms["bed_version"] = BED_VERSION
     commitment = Commitment.objects.create(
         round=round_,
         snapshot=snapshot,

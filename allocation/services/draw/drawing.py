@@ -5,12 +5,13 @@ from django.db import transaction
 from allocation.compute import steps
 from allocation.compute.supervisor import Supervisor
 from allocation.errors import Conflict
-from allocation.formats.canonical import seed_for
-from allocation.models import Commitment, Draw, Job, Placement, RandomValue, Round
+from allocation.formats.canonical import digest, seed_for
+from allocation.models import Commitment, Draw, DrawnBed, Job, Placement, RandomValue, Round
 from allocation.services.common.access import SYSTEM, Actor, lock_for_officer
 from allocation.services.common.audit import record
 from allocation.services.common.bulk import insert_rows
 from allocation.services.draw.odds import compact_odds
+from allocation.services.draw.snapshots import beds_by_room
 from allocation.services.draw.solving import snapshot_text
 from allocation.services.jobs import leases
 from allocation.services.results.offers import make_offers
@@ -42,6 +43,11 @@ def carry_out_draw(job: Job, supervisor: Supervisor) -> None:
         rows = ((people[pseudonym], house and houses[house], rank) for pseudonym, house, rank in drawn.placements)
         insert_rows(Placement, ("participant_id", "house_id", "rank"), rows, draw_id=draw.pk)
         record(round_, "round.drawn", actor=SYSTEM, details={"outcome": drawn.digest})
+        if drawn.beds is not None:
+            rooms = beds_by_room(round_)
+            beds = ((people[pseudonym], rooms[room][bed].pk) for pseudonym, (room, bed) in drawn.beds.items())
+            insert_rows(DrawnBed, ("participant_id", "bed_id"), beds)
+            record(round_, "beds.named", actor=SYSTEM, details={"beds": digest("beds", drawn.beds)})
 
 
 @transaction.atomic

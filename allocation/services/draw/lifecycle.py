@@ -15,7 +15,8 @@ from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults, checked_reason
 from allocation.services.draw.readiness import opening_blockers
 from allocation.services.draw.snapshots import freeze
-from allocation.services.setup.rankings import send_receipts
+from allocation.services.setup.house_changes import restock
+from allocation.services.setup.rankings import send_receipts, void_empty_rankings
 from allocation.services.setup.rounds import check_schedule, deadline_sentence
 from allocation.text.times import local_time
 
@@ -63,6 +64,8 @@ def close_round(*, actor: Actor, round_id: int) -> Round:
         return round_
     is_early = round_.closes_at is not None and round_.takes_rankings
     round_.move_to(Round.State.CLOSED)
+    if not round_.keeps_file_order:
+        void_empty_rankings(round_, actor=actor)
     entry = record(round_, "round.closed", actor=actor, details={"snapshot": freeze(round_).digest})
     if is_early:
         text = "The housing office has closed the round ahead of its deadline. Answers can no longer change."
@@ -94,6 +97,7 @@ def reopen_round(*, actor: Actor, round_id: int, reason: str, closes_at: datetim
     Snapshot.objects.filter(round=round_).delete()
     details = {"closes_at": closes_at and time_text(closes_at)}
     entry = record(round_, "round.reopened", actor=actor, details=details, reason=reason)
+    restock(round_)
     text = f"The round has been reopened. Any answer that you sent still counts. {deadline_sentence(round_)}"
     notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=entry.digest, text=text)
     waiting = round_.notices.filter(kind=Notice.Kind.INVITATION, status=Notice.Status.PENDING).values("participant")

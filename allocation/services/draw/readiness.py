@@ -92,7 +92,11 @@ def _open_offers(round_: Round) -> list[Obstacle]:
     offers = open_offers(round_)
     if count := offers.count():
         problem = f"{counted(count, 'offer is', 'offers are')} still open."
-        warnings.append(Obstacle("offers", problem, "A follow-up round that starts now leaves their beds out."))
+        warnings.append(
+            Obstacle(
+                "offers", problem, "A follow-up round can start now, and gets any that are declined before it closes."
+            )
+        )
     if count := offers.filter(notice__status=Notice.Status.FAILED).count():
         problem = (
             f"The mail of {counted(count, 'offer')} could not be sent, and no offer expires before its mail has left."

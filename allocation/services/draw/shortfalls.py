@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, QuerySet, Sum
 
 from allocation.formats.rules import admits
 from allocation.models import Applicant, House, Odds, Participant, RankedHouse, Round, natural_order
@@ -42,7 +42,7 @@ def before_opening(round_: Round) -> list[Obstacle]:
             f"{counted(empty - sum(shortages.values()), 'bed')}: there are more beds than people who may have them."
         )
     tiers = [f"{tier}: at least {count:,}." for tier, count in without_room.items() if count]
-    warnings = _without_address(round_)
+    warnings = _without_address(round_) + _gained_beds(round_)
     if empty:
         problem = f"At least {counted(empty, 'bed')} will stay empty."
         remedy = (
@@ -61,6 +61,7 @@ def before_committing(round_: Round) -> list[Obstacle]:
     return [
         *unreached(round_),
         *nothing_left(round_),
+        *_gained_beds(round_),
         *_expected_empty(round_, odds),
         *_expected_without_room(round_, odds),
     ]
@@ -97,8 +98,23 @@ def nothing_left(round_: Round) -> list[Obstacle]:
     if not people:
         return []
     who = counted(len(people), "person has", "people have")
-    problem = f"{who} ranked nothing that they can still get: {listed([str(one) for one in people.values()], most=_MOST_NAMES)}."
+    names = listed([str(person) for person in people.values()], most=_MOST_NAMES)
+    problem = f"{who} ranked nothing that they can still get: {names}."
     return [Obstacle("nothing_left", problem, "They get no room unless they rank again.")]
+
+
+def _gained_beds(round_: Round) -> list[Obstacle]:
+    """The ledger cannot tell a new bed from a taken one that has been listed again under another name."""
+    if round_.follows is None:
+        return []
+    now, before = (
+        one.houses.aggregate(beds=Sum(F("capacity") + F("taken_earlier"), default=0))["beds"]
+        for one in (round_, round_.follows)
+    )
+    if now <= before:
+        return []
+    problem = f"This round lists {counted(now - before, 'more bed')} than {round_.follows.name} did."
+    return [Obstacle("gained_beds", problem, "Check that they are new, and not taken ones under other names.")]
 
 
 def _without_address(round_: Round) -> list[Obstacle]:

@@ -1,11 +1,14 @@
 """Freezes a round as its snapshot."""
 
 from collections import Counter, defaultdict
+from itertools import groupby
 
+from allocation.formats.bundle import VERSION
 from allocation.formats.canonical import Document, canonical, digest_of_canonical
 from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants
-from allocation.models import Round, Snapshot
+from allocation.models import Bed, Round, Snapshot
 from allocation.services.common.bulk import update_having
+from allocation.services.setup.inventory import beds_of
 from allocation.services.setup.rankings import answers_of, current_rankings
 
 
@@ -21,7 +24,9 @@ def freeze(round_: Round) -> Snapshot:
     content = canonical(document)
     tier_counts = sorted(map(list, Counter(person["tier"] for person in entrants(document)).items()))
     digest = digest_of_canonical("snapshot", content)
-    return Snapshot.objects.create(round=round_, content=content, digest=digest, tier_counts=tier_counts)
+    return Snapshot.objects.create(
+        round=round_, content=content, digest=digest, tier_counts=tier_counts, version=VERSION
+    )
 
 
 def snapshot_document(round_: Round) -> Document:
@@ -34,6 +39,8 @@ def snapshot_document(round_: Round) -> Document:
     roster = list(round_.participants.all())
     if not round_.keeps_file_order:
         roster.sort(key=lambda person: person.pseudonym)
+    rooms = beds_by_room(round_)
+    spots = {bed.pk: (room, index) for room, beds in enumerate(rooms) for index, bed in enumerate(beds)}
     entries = (
         Entry(
             id=person.pseudonym,
@@ -43,9 +50,28 @@ def snapshot_document(round_: Round) -> Document:
             is_withdrawn=person.is_withdrawn,
             answer=answers.get(person.ranking_id),
             attributes=person.attributes,
+            bed=spots.get(person.guaranteed_bed_id or 0),
         )
         for person in roster
     )
-    return build_snapshot(
-        [Stock(one.name, one.beds, one.requires) for one in houses], entries, round_.silent_applicants
-    )
+    closed = {house.pk for house in houses if house.is_closed}
+    listed = [
+        {
+            "house": names[beds[0].room.house_id],
+            "building": beds[0].room.building,
+            "name": beds[0].room.number,
+            "beds": [{"name": bed.name, "state": _state(bed, bed.room.house_id in closed)} for bed in beds],
+        }
+        for beds in rooms
+    ]
+    stock = [Stock(house.name, house.beds, house.requires) for house in houses]
+    return build_snapshot(stock, entries, round_.silent_applicants, listed)
+
+
+def beds_by_room(round_: Round) -> list[list[Bed]]:
+    """In the snapshot's order."""
+    return [list(beds) for _, beds in groupby(beds_of(round_), key=lambda bed: bed.room_id)]
+
+
+def _state(bed: Bed, is_house_closed: bool) -> str:
+    return "taken" if bed.is_taken_earlier else "closed" if is_house_closed else bed.state

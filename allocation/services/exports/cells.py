@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from allocation.formats.rooms import Rent
 from allocation.formats.writing import Cell
 from allocation.models import Participant, Round
 
@@ -34,3 +35,8 @@ def time_header(round_: Round, label: str) -> str:
 
 def house_names(round_: Round) -> dict[int | None, str]:
     return dict([(None, ""), *round_.houses.values_list("pk", "name")])
+
+
+def rent_cells(rent: Rent | None) -> tuple[str, str, str]:
+    """The amount, the currency and the period."""
+    return (f"{rent.amount:.2f}", rent.currency, rent.period) if rent else ("", "", "")

@@ -15,13 +15,25 @@ from allocation.services.exports.cells import Table
 
 _TABLES: dict[str, Callable[[Round, bool], Table]] = {
     "houses": inputs.houses,
+    "rooms": inputs.rooms,
     "roster": inputs.roster,
     "rankings": inputs.rankings,
     "odds": outcomes.odds,
     "results": outcomes.results,
+    "billing": outcomes.billing,
+    "doors": outcomes.doors,
     "audit": trail.entries,
 }
-_TEMPLATES = {"houses": inputs.blank_houses, "roster": inputs.blank_roster, "rankings": inputs.blank_rankings}
+_TEMPLATES = {
+    "houses": inputs.blank_houses,
+    "roster": inputs.blank_roster,
+    "rankings": inputs.blank_rankings,
+    "rooms": inputs.blank_rooms,
+}
+_NOT_READY = {
+    "odds": "There are no odds until the round is solved.",
+    "results": "There are no results until the round is drawn.",
+}
 _SHEETS = ("csv", "xlsx")
 FORMATS: dict[str, tuple[str, ...]] = {**dict.fromkeys(_TABLES, _SHEETS), "problem": ("json", "preflib")}
 
@@ -43,6 +55,8 @@ class Download:
 def is_ready(round_: Round, subject: str) -> bool:
     if subject == "odds":
         return Odds.objects.filter(round=round_).exists()
+    if subject in ("billing", "doors"):
+        return round_.state == Round.State.PUBLISHED
     return subject != "results" or Draw.objects.filter(round=round_).exists()
 
 
@@ -53,7 +67,7 @@ def export(*, actor: Actor, round_id: int, subject: str, format: str) -> Downloa
     if format not in FORMATS[subject]:
         raise NotFound(f"The export of the {subject} comes as {' or '.join(FORMATS[subject])}.")
     if not is_ready(round_, subject):
-        raise Conflict(f"There are no {subject} until the round is {'solved' if subject == 'odds' else 'drawn'}.")
+        raise Conflict(_NOT_READY.get(subject, "This export is ready once the round is published."))
     if format == "json":
         return _download(round_, subject, "json", problem.as_json(round_))
     if format == "preflib":

@@ -4,8 +4,8 @@ import json
 from dataclasses import replace
 
 import solver
+from allocation.compute.steps import problem_of
 from allocation.formats.preflib import write_preflib
-from allocation.formats.snapshot import problem_of
 from allocation.models import Round, Snapshot
 from allocation.services.draw.snapshots import snapshot_document
 

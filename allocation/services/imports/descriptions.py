@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from allocation.formats.cells import clean, one_line
-from allocation.formats.records import HouseRecord, PersonRecord
+from allocation.formats.records import HouseRecord, PersonRecord, RoomRecord
+from allocation.formats.rooms import room_label
 from allocation.text.english import counted, joined
+from allocation.text.money import rent_text
 
 SAMPLES = 5
 _CLASSES_TO_NAME = 6
@@ -28,6 +30,27 @@ def describe_house(house: HouseRecord) -> str:
     return f"{house.name} {joined(facts)}."
 
 
+def describe_room(room: RoomRecord) -> str:
+    facts = [] if room.beds is None else [f"has {counted(len(room.beds), 'bed')}"]
+    facts += [f"is on floor {room.floor}"] * bool(room.floor) + [f"is of the type {room.type}"] * bool(room.type)
+    facts += [f"costs {rent_text(room.rent)}"] * bool(room.rent)
+    facts += [f"has the features {', '.join(room.features or ())}"] * bool(room.features)
+    facts += [
+        f"requires {name} to be {' or '.join(allowed)}" for name, allowed in (room.requires or {}).items() if allowed
+    ]
+    return f"{room_label(room.building, room.number)} {joined(facts or ['is a room'])}."
+
+
+def describe_beds(before: tuple[int, int], after: tuple[int, int], *, is_about_beds: bool) -> str:
+    """Each pair holds the beds that the round can give, and those that earlier rounds have given."""
+    (was, _), (now, taken) = before, after
+    if was == now:
+        sentence = f"The round's beds stay at {now:,}." * is_about_beds
+    else:
+        sentence = f"The round's beds {'rise' if now > was else 'fall'} from {was:,} to {now:,}."
+    return sentence + f" Another {taken:,} are taken in earlier rounds, and stay out." * bool(sentence and taken)
+
+
 def describe_person(person: PersonRecord) -> str:
     facts = []
     if person.name:
@@ -35,7 +58,11 @@ def describe_person(person: PersonRecord) -> str:
     if person.email and person.email != person.id:
         facts.append(f"signs in as {person.email}")
     if person.home is not None:
-        facts.append(f"lives in {person.home}" if person.home else "has no current room")
+        facts.append(
+            f"lives in {person.home_bed.label if person.home_bed and person.home_bed.room else person.home}"
+            if person.home
+            else "has no current room"
+        )
     if person.tier is not None:
         facts.append(f"is in tier {person.tier}")
     if person.preplaced_in:

@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 
 from allocation.formats.names import Names
-from allocation.formats.records import HouseRecord
+from allocation.formats.records import HouseRecord, RoomRecord
+from allocation.formats.rooms import Rent
+from allocation.formats.tables.prices import narrow_currency
 from allocation.models import House, Round
+from allocation.models.houses import Listed
 from allocation.services.common.access import Actor
 from allocation.services.imports.descriptions import describe_difference, describe_house, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.text.english import counted
+from allocation.text.money import rent_text
 
 
 def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequence[HouseRecord], report: Report) -> None:
@@ -18,7 +22,7 @@ def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequenc
     loosely = Names(stored.keys() - {record.name for record in records})
     matches = [stored.get(record.name) or stored.get(loosely.find(record.name) or "") for record in records]
     changes = [_change(record, house, file.options.capacity) for record, house in zip(records, matches, strict=True)]
-    unstated = sum(change.capacity is None and change.name not in stored for change in changes)
+    unstated = sum(change.total is None and change.name not in stored for change in changes)
     if unstated:
         report.warnings.append(f"no capacity is stated for {counted(unstated, 'new house')}, so each gets one bed")
     if absent := len(stored.keys() - {change.name for change in changes}):
@@ -30,7 +34,7 @@ def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequenc
             report.note_change(describe_difference(house.name, _facts(stored[house.name]), _facts(house)))
         for record, house, match in zip(records, saved.items, matches, strict=True):
             if match is None:
-                report.note_change(f"Add {house.name}, with {counted(house.capacity, 'bed')}.", describe_house(record))
+                report.note_change(f"Add {house.name}, with {counted(house.total, 'bed')}.", describe_house(record))
 
 
 def _change(record: HouseRecord, stored: House | None, default_capacity: int | None) -> HouseChange:
@@ -38,16 +42,26 @@ def _change(record: HouseRecord, stored: House | None, default_capacity: int | N
         name=stored.name if stored else record.name,
         building=unless_alike(record.building, stored.building if stored else ""),
         description=unless_alike(record.description, stored.description if stored else ""),
-        capacity=default_capacity if record.capacity is None and stored is None else record.capacity,
+        total=default_capacity if record.capacity is None and stored is None else record.capacity,
         held_beds=record.held_beds,
         hold_reason=unless_alike(record.reason, stored.hold_reason if stored else ""),
         is_closed=record.is_closed,
         is_retainable=record.is_retainable,
-        requires=_requirements(record, stored),
+        requires=requirements(record, stored),
+        rent=kept_rent(record.rent, stored),
+        features=record.features,
     )
 
 
-def _requirements(record: HouseRecord, stored: House | None) -> dict[str, list[str]] | None:
+def kept_rent(rent: Rent | None, stored: Listed | None) -> Rent | None:
+    """A period or a currency that the file does not state stays as it is."""
+    if rent is None or stored is None:
+        return rent
+    currency = narrow_currency(rent.currency, stored.rent_currency)
+    return Rent(rent.amount, rent.period or stored.rent_period, currency)
+
+
+def requirements(record: HouseRecord | RoomRecord, stored: House | None) -> dict[str, list[str]] | None:
     """A rule that the file has no column for stays as it is."""
     if record.requires is None:
         return None
@@ -57,7 +71,9 @@ def _requirements(record: HouseRecord, stored: House | None) -> dict[str, list[s
 
 def _facts(house: House) -> dict[str, object]:
     return {
-        "capacity": house.capacity,
+        "capacity": house.total,
+        "rent": rent_text(house.rent),
+        "features": ", ".join(house.features),
         "building": house.building,
         "description": house.description,
         "held beds": house.held_beds,

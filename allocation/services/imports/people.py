@@ -6,10 +6,12 @@ from allocation.formats.cells import comparable
 from allocation.formats.errors import BadInput, RowFault, quote, quote_some
 from allocation.formats.names import Names
 from allocation.formats.records import PersonRecord
-from allocation.models import Participant, Round
+from allocation.models import Bed, Participant, Round
 from allocation.services.common.access import Actor
+from allocation.services.common.chains import holdings
 from allocation.services.imports.descriptions import describe_difference, describe_person, unless_alike
 from allocation.services.imports.report import ImportFile, Report, Tally
+from allocation.services.setup.inventory import beds_of
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.text.english import counted
 
@@ -99,18 +101,27 @@ def store_people(
 ) -> None:
     stored = {person.student_id: person for person in round_.participants.all()}
     houses = dict(round_.houses.values_list("pk", "name"))
+    beds = {bed.pk: bed for bed in beds_of(round_)}
     changes = [_change(record, stored.get(record.id)) for record in records]
     with report.collecting_faults(records):
         saved = save_participants(actor=actor, round_id=round_.pk, participants=changes, reason=file.reason)
         report.tallies.append(Tally("people", len(saved.created), len(saved.updated), saved.unchanged))
         for person in saved.updated:
-            before, after = _facts(stored[person.student_id], houses), _facts(person, houses)
+            before, after = _facts(stored[person.student_id], houses, beds), _facts(person, houses, beds)
             report.note_change(describe_difference(person.student_id, before, after))
         for record in records:
             if record.id not in stored:
                 report.note_change(
                     f"Add {record.id}{f' ({record.name})' if record.name else ''}.", describe_person(record)
                 )
+        placed = set(holdings(round_).values_list("offer__participant__key", flat=True))
+        moved = (
+            one
+            for one in saved.updated
+            if (one.home_id, one.home_bed_id) != (stored[one.student_id].home_id, stored[one.student_id].home_bed_id)
+        )
+        if uprooted := [person.student_id for person in moved if person.key in placed]:
+            report.warnings.insert(0, f"this changes the room that an earlier round gave to {quote_some(uprooted)}")
         _warn_of_surprises(saved.created + saved.updated, report)
 
 
@@ -142,17 +153,19 @@ def _change(record: PersonRecord, stored: Participant | None) -> ParticipantChan
         preplaced_in=record.preplaced_in,
         preplacement_reason=unless_alike(record.reason, stored.preplacement_reason if stored else ""),
         is_withdrawn=record.is_withdrawn,
+        home_bed=record.home_bed,
+        preplaced_bed=record.preplaced_bed,
     )
 
 
-def _facts(person: Participant, houses: Mapping[int, str]) -> dict[str, object]:
+def _facts(person: Participant, houses: Mapping[int, str], beds: Mapping[int, Bed]) -> dict[str, object]:
     return {
         "name": person.name,
         "email": person.email,
         "tier": person.tier,
-        "current room": houses.get(person.home_id or 0, ""),
+        "current room": str(beds.get(person.home_bed_id or 0) or houses.get(person.home_id or 0, "")),
         "sure of that room": person.is_tenant,
-        "pre-placement": houses.get(person.preplaced_in_id or 0, ""),
+        "pre-placement": str(beds.get(person.preplaced_bed_id or 0) or houses.get(person.preplaced_in_id or 0, "")),
         "reason": person.preplacement_reason,
         "withdrawn": person.is_withdrawn,
         **{f"attribute {name}": value for name, value in person.attributes.items()},

@@ -11,7 +11,7 @@ from django.db import transaction
 from allocation import errors
 from allocation.formats.errors import RowFault, quote
 from allocation.formats.options import Options
-from allocation.formats.records import Column, HouseRecord, PersonRecord
+from allocation.formats.records import Column, HouseRecord, PersonRecord, RoomRecord
 from allocation.services.setup.rankings import Skipped
 
 _CHANGES_TO_LIST = 200
@@ -53,7 +53,10 @@ class Tally:
 
 @dataclass
 class Report:
-    """How a file was read, and what it changes. With any fault, it changes nothing."""
+    """How a file was read, and what it changes. With any fault, it changes nothing.
+
+    `beds` tells of any change in the number of beds, and `kinds` lists the kinds that a list of rooms forms.
+    """
 
     kind: Kind
     form: str = ""
@@ -67,6 +70,10 @@ class Report:
     changes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[RowFault] = field(default_factory=list)
+    lists_rooms: bool = False
+    beds: str = ""
+    kinds: list[str] = field(default_factory=list)
+    tier_words: list[str] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     replaced_own_answers: list[str] = field(default_factory=list)
     fingerprint: str = ""
@@ -86,7 +93,7 @@ class Report:
             self.changes.append(sentence)
 
     @contextmanager
-    def collecting_faults(self, records: Sequence[HouseRecord] | Sequence[PersonRecord]) -> Iterator[None]:
+    def collecting_faults(self, records: Sequence[HouseRecord | RoomRecord | PersonRecord]) -> Iterator[None]:
         """Turn a bulk service's refusal into faults at the file's own rows."""
         try:
             with transaction.atomic():
@@ -94,7 +101,7 @@ class Report:
         except errors.Invalid as refusal:
             for fault in refusal.faults:
                 record = None if fault.row is None else records[fault.row]
-                if record is None or record.row:
+                if record is None or isinstance(record, RoomRecord) or record.row:
                     self.faults.append(RowFault(record.row if record else None, fault.message))
                 else:
                     name = record.id if isinstance(record, PersonRecord) else record.name

@@ -1,5 +1,7 @@
 """A preview is the import itself, rolled back. So it cannot promise anything that the import would not do."""
 
+from dataclasses import replace
+
 from django.db import transaction
 
 from allocation.errors import Conflict
@@ -14,6 +16,9 @@ from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import Roster, match_roster, store_people
 from allocation.services.imports.rankings import store_rankings
 from allocation.services.imports.report import ImportFile, ImportRefused, Kind, Report
+from allocation.services.imports.rooms import store_rooms
+from allocation.services.setup.inventory import directory_of
+from allocation.services.setup.rounds import name_tiers
 
 ROLES = {Kind.HOUSES: houses.ROLES, Kind.ROSTER: roster.ROLES, Kind.RANKINGS: shapes.ROLES}
 
@@ -44,15 +49,17 @@ def _read(actor: Actor, round_id: int, file: ImportFile) -> Reading:
     require_officer(actor)
     round_ = get_round(actor=actor, round_id=round_id)
     require_editable(round_)
+    # What the officer has chosen before holds for the next file too.
+    options = replace(file.options, tiers=file.options.tiers or tuple(round_.tier_names))
     if file.kind == Kind.HOUSES:
-        return read_houses(file.content, file.options)
-    names = list(round_.houses.values_list("name", flat=True))
+        return read_houses(file.content, options)
+    names, rooms = list(round_.houses.values_list("name", flat=True)), directory_of(round_)
     if file.kind == Kind.ROSTER:
         return read_roster(
-            file.content, file.options, names, set(round_.participants.values_list("student_id", flat=True))
+            file.content, options, names, set(round_.participants.values_list("student_id", flat=True)), rooms
         )
     known = Roster(round_, file.add_people)
-    reading = read_preferences(file.content, file.options, names or None, None if known.is_empty else known.recognise)
+    reading = read_preferences(file.content, options, names or None, None if known.is_empty else known.recognise, rooms)
     reading.warnings += known.warnings()
     return reading
 
@@ -65,14 +72,22 @@ def _store(actor: Actor, round_id: int, file: ImportFile, reading: Reading) -> R
     if faulty.isdisjoint((None, reading.header_row)):
         reading.houses = [record for record in reading.houses if record.row not in faulty]
         reading.people = [record for record in reading.people if record.row not in faulty]
+        reading.rooms = [record for record in reading.rooms if record.row not in faulty]
+        before = _beds(round_)
         with collector_paused():
             _store_records(actor, round_, file, reading, report)
+        report.beds = descriptions.describe_beds(before, _beds(round_), is_about_beds=file.kind == Kind.HOUSES)
     report.faults.sort(key=lambda fault: fault.row or 0)
     return report
 
 
 def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
-    if file.kind == Kind.HOUSES and reading.houses:
+    if file.options.tiers and reading.tier_words:
+        name_tiers(round_, file.options.tiers, actor=actor)
+    if file.kind == Kind.HOUSES and reading.rooms:
+        report.samples = list(map(descriptions.describe_room, reading.rooms[: descriptions.SAMPLES]))
+        store_rooms(actor, round_, file, reading.rooms, report)
+    elif file.kind == Kind.HOUSES and reading.houses:
         report.samples = list(map(descriptions.describe_house, reading.houses[: descriptions.SAMPLES]))
         store_houses(actor, round_, file, reading.houses, report)
     elif file.kind == Kind.ROSTER and reading.people:
@@ -84,6 +99,12 @@ def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Readi
         store_rankings(actor, round_, file, reading, report)
 
 
+def _beds(round_: Round) -> tuple[int, int]:
+    """Those that the round can give, and those that earlier rounds have given."""
+    houses = list(round_.houses.all())
+    return sum(house.beds for house in houses), sum(house.taken_earlier for house in houses)
+
+
 def _report(kind: Kind, reading: Reading) -> Report:
     return Report(
         kind=Kind(kind),
@@ -93,6 +114,8 @@ def _report(kind: Kind, reading: Reading) -> Report:
         sheets=reading.sheets,
         header_row=reading.header_row,
         columns=reading.columns,
+        lists_rooms=bool(reading.rooms),
+        tier_words=reading.tier_words,
         warnings=list(reading.warnings),
         faults=list(reading.faults),
     )

@@ -1,20 +1,21 @@
 """An officer's changes to a published result. They stand beside the draw and never rewrite it."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from allocation.errors import Conflict, Invalid, NotFound
-from allocation.models import Correction, House, Offer, Participant, Round
+from allocation.models import Bed, Correction, House, Offer, Participant, Place, Round
 from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
-from allocation.services.common.chains import follow_up_of
+from allocation.services.common.bulk import batches
+from allocation.services.common.chains import later_entry, later_rounds
 from allocation.services.common.notices import tell_of_changes
 from allocation.services.common.validation import checked_reason
-from allocation.services.results.follow_ups import round_that_took_the_placed
-from allocation.services.results.offers import announce, expire_offers, occupancy, offers_of, require_published
+from allocation.services.results import ledger
+from allocation.services.results.offers import announce, expire_offers, offers_of, require_published
 from allocation.services.results.outcomes import Result, results_of
 
 
@@ -25,48 +26,121 @@ def correct_results(
     round_id: int,
     moves: Mapping[int, int | None],
     reason: str,
+    beds: Mapping[int, Sequence[int]] | None = None,
     use_held_beds: bool = False,
     waive_requirements: bool = False,
     shown: Mapping[int, str] | None = None,
 ) -> list[Correction]:
     """Move each participant to a house, or out of housing with None. Several moves at once can exchange full rooms.
 
-    `shown` is as for `offers_of`.
+    `beds` narrows a participant's move to one of some beds, such as those of a room. `shown` is as for `offers_of`.
     """
     round_ = lock_for_officer(actor, round_id)
     require_published(round_)
     reason = checked_reason(reason, required=True)
-    if later := round_that_took_the_placed(round_):
-        raise Conflict(f"The rooms now belong to the follow-up round, {later.name}. Make the change there.")
     expire_offers(round_)
-    houses = round_.houses.in_bulk()
-    taken = Counter(occupancy(round_))
-    corrections = []
+    houses, beds = round_.houses.in_bulk(), beds or {}
+    movers = []
     for offer in offers_of(round_, moves.keys(), shown):
-        if (house_id := moves[offer.participant_id]) is not None and house_id not in houses:
+        person, house_id = offer.participant, moves[offer.participant_id]
+        if house_id is not None and house_id not in houses:
             raise NotFound("There is no such house in this round.")
-        if house_id != offer.held_house_id:
-            if house := houses.get(house_id or 0):
-                _admit(round_, offer.participant, house, actor, waiver=reason if waive_requirements else "")
-            corrections.append(move(round_, offer, house, actor, reason))
-    if (waiting_list := follow_up_of(round_)) and not _only_exchanges_or_frees_beds(corrections):
-        raise Conflict(
-            f"The free beds and those who wait for them now belong to the follow-up round, {waiting_list.name}. "
-            "Here, people can only exchange their rooms or give them up."
-        )
-    taken.subtract(correction.from_house_id for correction in corrections if correction.from_house_id)
-    arrivals = Counter(correction.to_house for correction in corrections if correction.to_house)
-    for house, arriving in arrivals.items():
-        if taken[house.pk] + arriving > (house.capacity if use_held_beds else house.beds):
-            held = ", apart from held ones" if taken[house.pk] + arriving <= house.capacity else ""
-            raise Conflict(f"{house.name} has no free bed{held}.")
+        if house_id != offer.held_house_id or (house_id and offer.bed_id not in beds.get(person.pk, [offer.bed_id])):
+            if later := later_entry(person):
+                raise Conflict(f"{person} is in the follow-up round, {later.round.name}. Make the change there.")
+            if house_id and house_id != offer.held_house_id:
+                _admit(round_, person, houses[house_id], actor, waiver=reason if waive_requirements else "")
+            movers.append(offer)
+    ledger.release([offer.pk for offer in movers])
+    supply = _Supply(ledger.Ledger(round_), movers, use_held_beds)
+    places = {}
+    for offer in sorted(movers, key=lambda offer: len(beds.get(offer.participant_id, ())) or float("inf")):
+        if house := houses.get(moves[offer.participant_id] or 0):
+            places[offer] = supply.take(house, beds.get(offer.participant_id))
+    corrections = [_move(round_, offer, places.get(offer), actor, reason) for offer in movers]
+    for batch in batches(places, 400):
+        ledger.hold(round_, Offer.objects.filter(pk__in=[offer.pk for offer in batch]))
+    ledger.hand_on(round_)
     return corrections
 
 
-def _only_exchanges_or_frees_beds(corrections: list[Correction]) -> bool:
-    left = Counter(correction.from_house for correction in corrections)
-    entered = Counter(correction.to_house for correction in corrections if correction.to_house)
-    return None not in left and entered <= left
+def take_bed_away(round_: Round, offer: Offer, actor: Actor, reason: str) -> None:
+    """The caller holds the round's lock."""
+    ledger.release([offer.pk])
+    _move(round_, offer, None, actor, reason)
+    ledger.hand_on(round_)
+
+
+def exchange_partners(offer: Offer) -> QuerySet[Result]:
+    """Those in another room with whom this person could exchange places, with no requirement broken."""
+    person, house = offer.participant, offer.house if offer.held_house_id else None
+    barred = [other.pk for other in person.round.houses.exclude(requires={}) if not person.may_have(other)]
+    partners = results_of(person.round).filter(offer_status__in=Offer.HOLDS_A_BED)
+    later = Participant.objects.filter(round__in=later_rounds(person.round)).values("key")
+    partners = partners.exclude(offer__house__in=[key for key in barred if key != offer.held_house_id]).exclude(
+        key__in=later
+    )
+    if house:
+        partners = (
+            partners.exclude(offer__bed__room=offer.bed.room_id) if offer.bed else partners.exclude(offer__house=house)
+        )
+    if house is None or not house.requires:
+        return partners
+    people = person.round.participants.only("attributes", "is_tenant", "home", "round")
+    return partners.filter(Q(offer__house=house) | Q(pk__in=[other.pk for other in people if other.may_have(house)]))
+
+
+class _Supply:
+    """The beds that one correction can give: those that it vacates, then free ones, then held ones if asked."""
+
+    def __init__(self, book: ledger.Ledger, movers: list[Offer], use_held_beds: bool) -> None:
+        self.book, self.use_held_beds = book, use_held_beds
+        self.vacated = Counter(offer.held_house_id for offer in movers)
+        self.vacated_beds = {offer.bed_id for offer in movers if offer.held_house_id}
+        self.counts, self.given = book.counts(), Counter[int]()
+        self.beds = defaultdict(list)
+        for bed in book.beds:
+            self.beds[bed.room.house_id].append(bed)
+        self.in_use = {bed.room_id for bed in book.beds if book.state_of(bed) == "taken"}
+
+    def take(self, house: House, wanted: Sequence[int] | None) -> Place:
+        if wanted is not None and not (wanted and set(wanted) <= {bed.pk for bed in self.beds[house.pk]}):
+            raise NotFound(f"There is no such bed in {house.name}.")
+        if not house.has_rooms:
+            self.given[house.pk] += 1
+            if (arriving := self.given[house.pk]) > self.vacated[house.pk]:
+                count = self.counts[house.pk]
+                self._require_free(
+                    house.name,
+                    "open" if arriving <= count.free else "held" if arriving <= count.free + count.held else "",
+                )
+            return Place(house, None)
+        beds = [bed for bed in self.beds[house.pk] if wanted is None or bed.pk in wanted]
+        bed = min(beds, key=self._merit)
+        if self._merit(bed)[0] > 0:
+            name = house.name if wanted is None else str(bed.room)
+            self._require_free(name, self.book.state_of(bed), bed if len(wanted or ()) == 1 else None)
+        self.vacated_beds.discard(bed.pk)
+        self.book.givers[bed.room.key, bed.position] = self.book.round.pk
+        self.in_use.add(bed.room_id)
+        return Place(house, bed)
+
+    def _merit(self, bed: Bed) -> tuple[int, bool]:
+        """The lowest is taken. Part-filled rooms fill before empty ones open."""
+        order = 0 if bed.pk in self.vacated_beds else {"open": 1, "held": 2}.get(self.book.state_of(bed), 3)
+        return order, bed.room_id not in self.in_use
+
+    def _require_free(self, name: str, state: str, bed: Bed | None = None) -> None:
+        if later := self.book.drawing_round:
+            raise Conflict(
+                f"The free beds now belong to the follow-up round, {later.name}. "
+                "Until it is published, people here can only exchange their rooms or give them up."
+            )
+        if state == "open" or (state == "held" and self.use_held_beds):
+            return
+        raise Conflict(
+            f"{bed} is {state}." if bed else f"{name} has no free bed{', apart from held ones' * (state == 'held')}."
+        )
 
 
 def _admit(round_: Round, person: Participant, house: House, actor: Actor, waiver: str) -> None:
@@ -91,13 +165,19 @@ def _admit(round_: Round, person: Participant, house: House, actor: Actor, waive
     )
 
 
-def move(round_: Round, offer: Offer, house: House | None, actor: Actor, reason: str) -> Correction:
-    """Make and record one move. The caller holds the lock, and checks that the bed is free."""
-    person, before = offer.participant, offer.house if offer.held_house_id else None
-    details = {"participant": person.pseudonym, "from": before and before.name, "to": house and house.name}
+def _move(round_: Round, offer: Offer, place: Place | None, actor: Actor, reason: str) -> Correction:
+    person = offer.participant
+    from_house, from_bed = (offer.house, offer.bed) if offer.held_house_id else (None, None)
+    offer.house, offer.bed, offer.notice = place.house if place else None, place.in_bed if place else None, None
+    details = {
+        "participant": person.pseudonym,
+        "from": from_house and from_house.name,
+        "to": place and place.house.name,
+    }
     entry = record(round_, "result.corrected", actor=actor, details=details, reason=reason)
-    offer.house, offer.notice = house, None
-    if house is None:
+    if offer.bed:
+        record(round_, "bed.changed", actor=actor, details={"participant": person.pseudonym, "to": str(offer.bed)})
+    if place is None:
         offer.status, offer.due_at = Offer.Status.UNASSIGNED, None
     elif offer.status not in (Offer.Status.ACCEPTED, Offer.Status.BINDING):
         offer.status, offer.answered_at = Offer.Status.PENDING, None
@@ -105,19 +185,15 @@ def move(round_: Round, offer: Offer, house: House | None, actor: Actor, reason:
         announce(offer, occasion=entry.digest)
     else:
         offer.save()
-        result = f"a place in {house.name}" if house else "no room"
-        told = f"The housing office has changed your result: you now have {result}."
+        told = (
+            f"The housing office has changed your result: you now have {f'a place in {place}' if place else 'no room'}."
+        )
         tell_of_changes(round_, {person.pk: [told]}, occasion=entry.digest)
-    return Correction.objects.create(participant=person, from_house=before, to_house=house, entry=entry)
-
-
-def exchange_partners(offer: Offer) -> QuerySet[Result]:
-    """Those in another house with whom this person could exchange places, with no requirement broken."""
-    person, house = offer.participant, offer.house if offer.held_house_id else None
-    barred = [other.pk for other in person.round.houses.exclude(requires={}) if not person.may_have(other)]
-    partners = results_of(person.round).filter(offer_status__in=Offer.HOLDS_A_BED)
-    partners = partners.exclude(offer__house__in=[*barred, offer.held_house_id or 0])
-    if house is None or not house.requires:
-        return partners
-    people = person.round.participants.only("attributes", "is_tenant", "home", "round")
-    return partners.filter(pk__in=[other.pk for other in people if other.may_have(house)])
+    return Correction.objects.create(
+        participant=person,
+        from_house=from_house,
+        from_bed=from_bed,
+        to_house=offer.house,
+        to_bed=offer.bed,
+        entry=entry,
+    )

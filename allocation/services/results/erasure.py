@@ -24,6 +24,7 @@ from allocation.models import (
 from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
 from allocation.services.common.bulk import batches
+from allocation.services.common.chains import later_rounds
 from allocation.services.results.offers import expire_offers, open_offers
 from allocation.text.times import local_time
 
@@ -60,6 +61,8 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
         ranking=None,
     )
     round_.houses.exclude(hold_reason="").update(hold_reason="Erased.")
+    round_.rooms.exclude(hold_reason="").update(hold_reason="Erased.")
+    _cut_links_to_other_rounds(round_)
     RankedHouse.objects.filter(ranking__participant__round=round_).delete()
     IndifferenceClass.objects.filter(ranking__participant__round=round_).delete()
     Ranking.objects.filter(participant__round=round_).delete()
@@ -73,6 +76,14 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
     record(round_, "round.erased", actor=actor)
     transaction.on_commit(_empty_the_write_ahead_log)
     return round_
+
+
+def _cut_links_to_other_rounds(round_: Round) -> None:
+    """A shared key would lead to a name. An unpublished follow-up still needs it for those who brought their bed."""
+    unpublished = [later for later in later_rounds(round_) if later.state != Round.State.PUBLISHED]
+    brought = Participant.objects.filter(round__in=unpublished).values("key")
+    needed = round_.participants.filter(key__in=brought, offer__holding__isnull=False).values("pk")
+    round_.participants.exclude(pk__in=needed).update(key=F("pseudonym"))
 
 
 def _every_address(round_: Round) -> set[str]:

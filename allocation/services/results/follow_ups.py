@@ -2,24 +2,29 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Unpack
+from typing import TypeVar, Unpack
 
 from django.db import transaction
 
 from allocation.errors import Conflict
-from allocation.models import House, Offer, Participant, Round
-from allocation.services.common.access import Actor, lock_for_officer, lock_round
+from allocation.models import Bed, House, Offer, Room, Round
+from allocation.models.keys import new_key
+from allocation.models.limits import LONGEST_NAME
+from allocation.services.common.access import Actor, lock_for_officer
 from allocation.services.common.audit import record
-from allocation.services.common.chains import follow_up_of, later_rounds
+from allocation.services.common.bulk import having, insert_rows
+from allocation.services.common.chains import follow_up_of, holdings
 from allocation.services.results.offers import (
     expire_offers,
-    occupancy,
-    open_offers,
     require_published,
 )
-from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange, save_houses
-from allocation.services.setup.participants import ParticipantChange, save_participants
+from allocation.services.setup.house_changes import settle
+from allocation.services.setup.inventory import recount
+from allocation.services.setup.participants import same_person, save_participants
 from allocation.services.setup.rounds import Settings, create_round
+
+Row = TypeVar("Row", House, Room)
+_FOLLOW_UP = ": follow-up"
 
 
 @transaction.atomic
@@ -29,19 +34,20 @@ def copy_round(*, actor: Actor, round_id: int, with_roster: bool = False, **sett
     if with_roster and source.erased_at:
         raise Conflict("The roster of that round has been erased.")
     copy = create_round(actor=actor, **(_inherited(source) | settings))
-    houses = [_copy_of(house) for house in source.houses.all()]
-    save_houses(actor=actor, round_id=copy.pk, houses=houses, reason=f"Copied from {source.name}.")
+    _copy_inventory(source, copy, dict.fromkeys(source.houses.all(), False), actor)
     if with_roster:
-        roster = source.participants.filter(is_withdrawn=False).select_related("home", "preplaced_in")
+        roster = source.participants.filter(is_withdrawn=False)
         people = [
             replace(
-                _entry_for(person),
+                same_person(person),
                 home=person.home.name if person.home else "",
+                home_bed=person.home_bed.spot if person.home_bed else None,
                 cannot_stay=person.cannot_stay,
                 preplaced_in=person.preplaced_in.name if person.preplaced_in else "",
+                preplaced_bed=person.preplaced_bed.spot if person.preplaced_bed else None,
                 preplacement_reason=person.preplacement_reason,
             )
-            for person in roster
+            for person in roster.select_related("home", "preplaced_in", "home_bed__room", "preplaced_bed__room")
         ]
         save_participants(actor=actor, round_id=copy.pk, participants=people)
     return copy
@@ -54,7 +60,7 @@ def start_follow_up(
     """A draft in which those without a room apply for the free beds. If there is one already, return it.
 
     With `include_placed`, everyone who has a room enters too, as its tenant. Otherwise their beds are left out.
-    That goes for those placed in earlier rounds too, if this one was only their waiting list.
+    That goes for those placed in earlier rounds of the chain too.
     Those who declined, let an offer expire, left or withdrew do not enter, nor do those whose offer is still open.
     """
     source = lock_for_officer(actor, round_id)
@@ -70,58 +76,38 @@ def start_follow_up(
         return existing
     include_placed = bool(include_placed)
     expire_offers(source)
-    defaults = _inherited(source) | Settings(name=f"{source.name[:188]}: follow-up")
+    defaults = _inherited(source) | Settings(
+        name=follow_up_name(source), starts_on=source.starts_on, ends_on=source.ends_on
+    )
     round_ = create_round(actor=actor, follows=source, includes_placed=include_placed, **(defaults | settings))
-    taken = occupancy(source)
-    outside = Counter(open_offers(source).values_list("house", flat=True)) if include_placed else taken
-    houses = [_house_after(house, taken.get(house.pk, 0), outside.get(house.pk, 0)) for house in source.houses.all()]
-    earlier = _placed_before_the_waiting_list(source) if include_placed else []
-    save_houses(actor=actor, round_id=round_.pk, houses=_with_beds_of(earlier, houses))
-    offers = Offer.objects.filter(participant__round=source).select_related("participant__ranking", "house")
-    people = [entry for offer in offers.order_by("participant") if (entry := _entry_after(offer, include_placed))]
-    save_participants(actor=actor, round_id=round_.pk, participants=_with_tenants(earlier, people))
+    settled = holdings(source).exclude(offer__status=Offer.Status.PENDING)
+    placed = (
+        [one.offer for one in settled.select_related("offer__participant__round", "offer__house", "offer__bed__room")]
+        if include_placed
+        else []
+    )
+    if erased := next((one.participant.round for one in placed if one.participant.round.erased_at), None):
+        raise Conflict(f"Those placed in {erased.name} cannot enter, because their personal data has been erased.")
+    _copy_inventory(source, round_, _houses_for(source, placed), actor)
+    waiting = source.participants.filter(offer__status=Offer.Status.UNASSIGNED, is_withdrawn=False).exclude(
+        out="leaving"
+    )
+    # A withdrawal outlasts the cancelling of the follow-up in which it was made.
+    cancelled = source.follow_ups.filter(state=Round.State.CANCELLED).first()
+    withdrawn = (
+        set(cancelled.participants.filter(is_withdrawn=True).values_list("key", flat=True)) if cancelled else set()
+    )
+    everyone = sorted([*waiting, *(offer.participant for offer in placed)], key=lambda one: (-one.round_id, one.pk))
+    people = {
+        person.key: replace(same_person(person), is_withdrawn=person.key in withdrawn) for person in reversed(everyone)
+    }
+    save_participants(actor=actor, round_id=round_.pk, participants=list(reversed(people.values())))
     record(source, "round.followed", actor=actor, details={"round": round_.key, "include_placed": include_placed})
     return round_
 
 
-def round_that_took_the_placed(round_: Round) -> Round | None:
-    """The later round in which those whom this one placed are tenants. A waiting list takes only the free beds."""
-    return next((later for later in later_rounds(round_) if later.includes_placed), None)
-
-
-def _placed_before_the_waiting_list(round_: Round) -> list[tuple[Participant, House]]:
-    """Who holds which bed in the rounds to which this one is a waiting list, the latest round first."""
-    placed: list[tuple[Participant, House]] = []
-    while round_.follows and not round_.includes_placed:
-        round_ = lock_round(round_.follows.pk)
-        if round_.erased_at:
-            raise Conflict(f"Those placed in {round_.name} cannot enter, because their personal data has been erased.")
-        offers = Offer.objects.filter(
-            participant__round=round_, status__in=(Offer.Status.ACCEPTED, Offer.Status.BINDING)
-        ).order_by("participant")
-        placed += [
-            (each.participant, each.house) for each in offers.select_related("participant", "house") if each.house
-        ]
-    return placed
-
-
-def _with_beds_of(placed: list[tuple[Participant, House]], houses: list[HouseChange]) -> list[HouseChange]:
-    by_name = {house.name: house for house in houses}
-    for house, beds in Counter(house for _, house in placed).items():
-        later = by_name.get(house.name)
-        if later is None or later.is_closed:  # It was left out of the waiting list, but people live there.
-            later = replace(_copy_of(house), capacity=0, held_beds=0, is_retainable=True)
-        by_name[house.name] = replace(later, capacity=(later.capacity or 0) + beds)
-    return list(by_name.values())
-
-
-def _with_tenants(placed: list[tuple[Participant, House]], people: list[ParticipantChange]) -> list[ParticipantChange]:
-    """Someone who is in several of the rounds has the room that they got last."""
-    by_id = {person.student_id: person for person in people}
-    for person, house in placed:
-        later = by_id.get(person.student_id) or _entry_for(person)
-        by_id[person.student_id] = replace(later, home=later.home or house.name)
-    return list(by_id.values())
+def follow_up_name(source: Round) -> str:
+    return source.name[: LONGEST_NAME - len(_FOLLOW_UP)] + _FOLLOW_UP
 
 
 def _inherited(source: Round) -> Settings:
@@ -135,28 +121,70 @@ def _inherited(source: Round) -> Settings:
     )
 
 
-def _copy_of(house: House) -> HouseChange:
-    return HouseChange(**{field: getattr(house, field) for field in HOUSE_FIELDS})
+def _houses_for(source: Round, placed: list[Offer]) -> dict[House, bool]:
+    """Each house to copy, and whether only its lived-in beds count: a waiting list may have closed or removed it."""
+    houses = {house.key: house for house in source.houses.all()}
+    listed = dict(source.rooms.values_list("key", "house__key"))
+    revived = set()
+    for offer in placed:
+        assert offer.house is not None
+        key = listed.get(offer.bed.room.key, offer.house.key) if offer.bed else offer.house.key
+        if key not in houses or houses[key].is_closed:
+            revived.add(houses.setdefault(key, offer.house))
+    return {house: house in revived for house in houses.values()}
 
 
-def _house_after(house: House, taken: int, outside: int) -> HouseChange:
-    """Every house starts as retainable, so that a follow-up costs nobody the room that they have just won."""
-    free = house.capacity - taken
-    capacity = house.capacity - outside
-    return replace(_copy_of(house), capacity=capacity, held_beds=min(house.held_beds, free), is_retainable=True)
-
-
-def _entry_for(person: Participant) -> ParticipantChange:
-    return ParticipantChange(person.student_id, person.name, person.email, person.tier, person.attributes)
-
-
-def _entry_after(offer: Offer, include_placed: bool) -> ParticipantChange | None:
-    person = offer.participant
-    if offer.house and offer.held_house_id:
-        return (
-            replace(_entry_for(person), home=offer.house.name)
-            if include_placed and offer.status != Offer.Status.PENDING
-            else None
+def _copy_inventory(source: Round, target: Round, houses: dict[House, bool], actor: Actor) -> None:
+    """A follow-up's rows keep their keys, by which the ledger knows them. A copy's get new ones."""
+    target.rank_by, target.tier_names = source.rank_by, source.tier_names
+    target.save(update_fields=["rank_by", "tier_names"])
+    held = list(holdings(target).values_list("space", "slot", "offer__house__key"))
+    in_use, residents = {(space, slot) for space, slot, _ in held}, Counter(key for *_, key in held)
+    key_of = (lambda row: row.key) if target.follows_id else (lambda row: new_key())
+    copies = {}
+    for house, is_revived in houses.items():
+        total = residents[house.key] if is_revived else house.total
+        copies[house.pk] = _copy(
+            house,
+            round=target,
+            key=key_of(house),
+            capacity=total,
+            taken_earlier=0,
+            held_beds=min(house.held_beds, max(total - residents[house.key], 0)),
+            is_closed=house.is_closed and not is_revived,
+            # Every house starts as retainable, so that a follow-up costs nobody the room that they have just won.
+            is_retainable=house.is_retainable or target.follows_id is not None,
         )
-    has_gone = person.is_withdrawn or person.out == "leaving"
-    return _entry_for(person) if offer.status == Offer.Status.UNASSIGNED and not has_gone else None
+    House.objects.bulk_create(copies.values(), batch_size=500)
+    latest = {
+        room.key: room for room in sorted(having(Room.objects.all(), "house", copies.keys()), key=lambda room: room.pk)
+    }
+    rooms = {
+        room.pk: _copy(room, round=target, key=key_of(room), house=copies[room.house_id]) for room in latest.values()
+    }
+    Room.objects.bulk_create(rooms.values(), batch_size=500)
+    revived = {copies[house.pk].pk for house, is_revived in houses.items() if is_revived}
+    beds = []
+    for bed in having(Bed.objects.all(), "room", rooms.keys()):
+        room = rooms[bed.room_id]
+        state = Bed.State.CLOSED if room.house_id in revived else bed.state
+        beds.append(
+            (room.pk, bed.position, bed.name, str(Bed.State.OPEN if (room.key, bed.position) in in_use else state))
+        )
+    insert_rows(Bed, ("room_id", "position", "name", "state"), beds)
+    for house, former in recount(target, copies.values()).items():
+        house.save(update_fields=former)
+    settle(
+        target,
+        list(copies.values()),
+        {},
+        actor=actor,
+        reason="" if target.follows_id else f"Copied from {source.name}.",
+    )
+
+
+def _copy(row: Row, **changes: object) -> Row:
+    fields = (
+        field.attname for field in row._meta.concrete_fields if not field.primary_key and field.name not in changes
+    )
+    return type(row)(**{name: getattr(row, name) for name in fields}, **changes)

@@ -4,10 +4,11 @@ An offer's days count from when its mail left. Without an address, they count fr
 """
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from datetime import datetime
 
 from django.db import connection, transaction
-from django.db.models import Count, QuerySet, Value
+from django.db.models import QuerySet, Value
 from django.db.models.functions import Greatest
 from django.utils import timezone
 
@@ -18,8 +19,11 @@ from allocation.models.limits import LAST_YEAR
 from allocation.services.common.access import SYSTEM, Actor, lock_for_officer, lock_round, own_entry
 from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import having, insert_rows, update_having
+from allocation.services.common.chains import later_rounds
 from allocation.services.common.notices import notify, tell_of_changes
 from allocation.services.common.validation import checked_reason
+from allocation.services.results import ledger
+from allocation.services.setup.participants import same_person, save_participants
 from allocation.text.times import local_time
 
 
@@ -28,16 +32,17 @@ def make_offers(round_: Round) -> None:
     notify(round_, Notice.Kind.RESULT, round_.participants.filter(is_withdrawn=False))
     mails = dict(round_.notices.filter(kind=Notice.Kind.RESULT).values_list("participant", "pk"))
     due = connection.ops.adapt_datetimefield_value(round_.offer_deadline())
-    rows: list[tuple[int, int | None, str, object, int | None]] = []
-    people = round_.participants.values_list("pk", "out", "is_tenant", "preplaced_in", "placement__house")
-    for key, out, is_tenant, preplaced_in, drawn in people:
+    rows: list[tuple[int, int | None, int | None, str, object, int | None]] = []
+    people = round_.participants.values_list("pk", "out", "is_tenant", "preplaced_in", "placement__house", "drawn__bed")
+    for key, out, is_tenant, preplaced_in, drawn, bed in people:
         if out == "preplaced" or (drawn and is_tenant):
-            rows.append((key, drawn or preplaced_in, Offer.Status.BINDING.value, None, None))
+            rows.append((key, drawn or preplaced_in, bed, Offer.Status.BINDING.value, None, None))
         elif drawn:
-            rows.append((key, drawn, Offer.Status.PENDING.value, due, mails.get(key)))
+            rows.append((key, drawn, bed, Offer.Status.PENDING.value, due, mails.get(key)))
         else:
-            rows.append((key, None, Offer.Status.UNASSIGNED.value, None, None))
-    insert_rows(Offer, ("participant_id", "house_id", "status", "due_at", "notice_id"), rows)
+            rows.append((key, None, None, Offer.Status.UNASSIGNED.value, None, None))
+    insert_rows(Offer, ("participant_id", "house_id", "bed_id", "status", "due_at", "notice_id"), rows)
+    ledger.enter_result(round_)
 
 
 def announce(offer: Offer, *, occasion: str) -> None:
@@ -62,14 +67,18 @@ def open_offers(round_: Round) -> QuerySet[Offer]:
 
 
 @transaction.atomic
-def answer_own_offer(*, user: User, round_id: int, accept: bool, house_id: int | None = None) -> Offer:
-    """`house_id` is the house that their page was showing, in case the office has moved them since."""
+def answer_own_offer(
+    *, user: User, round_id: int, accept: bool, house_id: int | None = None, bed_id: int | None = None
+) -> Offer:
+    """`house_id` and `bed_id` are what their page was showing, in case the office has moved them since."""
     round_ = lock_round(round_id)
     person = own_entry(user=user, round_id=round_id)
     [offer] = offers_of(round_, [person.pk])
-    if house_id not in (None, offer.house_id):
+    if house_id not in (None, offer.house_id) or bed_id not in (None, offer.bed_id):
         raise Stale("Your offer has changed since you opened this page. Please look at it again.")
-    return _answer(round_, offer, accept, actor=person)
+    _answer(round_, offer, accept, actor=person)
+    _tell_the_follow_up(round_, [offer])
+    return offer
 
 
 @transaction.atomic
@@ -92,6 +101,7 @@ def answer_offers(
             if len(offers) == 1:
                 raise
             raise Conflict(f"{offer.participant} ({offer.participant.student_id}): {conflict}") from None
+    _tell_the_follow_up(round_, offers)
     return offers
 
 
@@ -111,7 +121,7 @@ def extend_offers(
         raise Invalid(f"The new deadline must be in the future, and in {LAST_YEAR} at the latest.", "until")
     expire_offers(round_)
     if participant_ids is None:
-        offers = list(open_offers(round_).select_related("participant", "house").order_by("participant"))
+        offers = list(open_offers(round_).select_related("participant", "house", "bed__room").order_by("participant"))
     else:
         offers = offers_of(round_, participant_ids)
     for offer in offers:
@@ -134,20 +144,16 @@ def extend_offers(
 def expire_offers(round_: Round) -> None:
     """The caller holds the round's lock."""
     overdue = Offer.objects.filter(Offer.overdue(), participant__round=round_)
-    expired = list(overdue.values_list("participant", "participant__pseudonym", "house__name"))
+    expired = list(overdue.values_list("participant", "participant__pseudonym", "house__name", "pk"))
     if expired:
         update_having(Offer.objects.all(), "participant", (key for key, *_ in expired), status=Offer.Status.EXPIRED)
-        occasion = record_many(round_, "offers.expired", (({"id": id_}, None) for _, id_, _ in expired), actor=SYSTEM)
+        occasion = record_many(round_, "offers.expired", (({"id": id_}, None) for _, id_, *_ in expired), actor=SYSTEM)
         told = {
-            key: [f"Your offer of {house} has expired, because you did not accept it."] for key, _, house in expired
+            key: [f"Your offer of {house} has expired, because you did not accept it."] for key, _, house, _ in expired
         }
         tell_of_changes(round_, told, occasion=occasion)
-
-
-def occupancy(round_: Round) -> dict[int, int]:
-    """For each house, how many beds are taken or on offer."""
-    holding = Offer.objects.filter(participant__round=round_, status__in=Offer.HOLDS_A_BED)
-    return dict(holding.values_list("house").annotate(people=Count("pk")))
+        ledger.release([offer for *_, offer in expired])
+        ledger.hand_on(round_)
 
 
 def require_published(round_: Round) -> None:
@@ -160,7 +166,7 @@ def require_published(round_: Round) -> None:
 def offers_of(round_: Round, participant_ids: Collection[int], shown: Mapping[int, str] | None = None) -> list[Offer]:
     """Their offers, in that order. `shown` holds the `stamp` that each had on the officer's page."""
     require_published(round_)
-    offers = Offer.objects.filter(participant__round=round_).select_related("participant", "house")
+    offers = Offer.objects.filter(participant__round=round_).select_related("participant", "house", "bed__room")
     found = {offer.participant_id: offer for offer in having(offers, "participant", participant_ids)}
     if len(found) != len(set(participant_ids)):
         raise NotFound("There is no such participant in this round.")
@@ -170,6 +176,21 @@ def offers_of(round_: Round, participant_ids: Collection[int], shown: Mapping[in
             changed = f"The result of {offer.participant} has changed since you opened the page."
             raise Stale(f"{changed} Check how it stands now before you go on.")
     return [found[key] for key in dict.fromkeys(participant_ids)]
+
+
+def _tell_the_follow_up(round_: Round, answered: list[Offer]) -> None:
+    """A declined bed joins it. So does someone who accepts, as a tenant, if the follow-up is for everyone."""
+    ledger.hand_on(round_)
+    for later in later_rounds(round_)[-1:]:
+        if later.includes_placed and later.is_editable:
+            present = set(later.participants.values_list("key", flat=True))
+            people = (one.participant for one in answered if one.status == Offer.Status.ACCEPTED)
+            with suppress(Invalid):  # Its roster or houses may have changed. They then keep their bed outside it.
+                save_participants(
+                    actor=SYSTEM,
+                    round_id=later.pk,
+                    participants=[same_person(one) for one in people if one.key not in present],
+                )
 
 
 def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Participant, reason: str = "") -> Offer:
@@ -187,5 +208,7 @@ def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Partici
         raise TooLate(f"The offer expired on {local_time(round_, offer.due_at)}.")
     offer.status, offer.answered_at, offer.notice = status, timezone.now(), None
     offer.save(update_fields=["status", "answered_at", "notice"])
+    if not accept:
+        ledger.release([offer.pk])
     record(round_, f"offer.{status}", actor=actor, details={"participant": offer.participant.pseudonym}, reason=reason)
     return offer

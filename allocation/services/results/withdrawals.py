@@ -9,7 +9,7 @@ from allocation.services.common.audit import record
 from allocation.services.common.chains import later_rounds
 from allocation.services.common.notices import tell_of_changes
 from allocation.services.common.validation import checked_reason
-from allocation.services.results.corrections import move
+from allocation.services.results.corrections import take_bed_away
 from allocation.services.results.offers import expire_offers
 from allocation.services.setup.participants import ParticipantChange, save_participants
 
@@ -33,7 +33,7 @@ def set_withdrawn(
     reason = checked_reason(reason)
     _set(round_, person, is_withdrawn, actor, reason)
     for later in later_rounds(round_):
-        if entry := later.participants.filter(student_id=person.student_id, is_withdrawn=not is_withdrawn).first():
+        if entry := later.participants.filter(key=person.key, is_withdrawn=not is_withdrawn).first():
             if later.state in (Round.State.CLOSED, Round.State.SOLVED):
                 raise Conflict(f"{person} is in the follow-up round, {later.name}, which has closed. Reopen it first.")
             _set(later, entry, is_withdrawn, actor, reason)
@@ -43,11 +43,9 @@ def set_withdrawn(
 def free_the_beds_of_the_withdrawn(
     round_: Round, *, actor: Actor, reason: str = "", only: Participant | None = None
 ) -> None:
-    offers = Offer.objects.filter(
-        participant__round=round_, participant__is_withdrawn=True, status__in=Offer.HOLDS_A_BED
-    )
+    offers = Offer.objects.filter(participant__round=round_, participant__is_withdrawn=True, holding__isnull=False)
     for offer in offers.filter(participant=only) if only else offers.order_by("participant"):
-        move(round_, offer, None, actor, reason or "Withdrawn.")
+        take_bed_away(round_, offer, actor, reason or "Withdrawn.")
 
 
 def _set(round_: Round, person: Participant, is_withdrawn: bool, actor: Actor, reason: str) -> None:

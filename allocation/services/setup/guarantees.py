@@ -1,11 +1,14 @@
 """Beds that are promised before the draw: a tenant's home and a pre-placement."""
 
+from collections.abc import Iterator
+
 from django.db.models import Count, Q
 from django.db.models.functions import Coalesce
 
 from allocation.formats.canonical import Document
-from allocation.models import House, Participant, Round
+from allocation.models import Bed, House, Participant, Round
 from allocation.services.common.bulk import having
+from allocation.services.setup.inventory import beds_of
 from allocation.text.english import counted
 
 
@@ -52,3 +55,19 @@ def roster_line(participant: Participant) -> Document:
         "preplaced": participant.preplaced_in_id,
         "withdrawn": participant.is_withdrawn,
     }
+
+
+def bed_clashes(round_: Round) -> Iterator[tuple[Participant, str]]:
+    """Those who are sure of a very bed that is not open, or that someone before them is sure of."""
+    named = round_.participants.filter(Q(is_tenant=True, home_bed__isnull=False) | Q(preplaced_bed__isnull=False))
+    people = [person for person in named.defer("attributes") if person.guaranteed_bed_id]
+    beds: dict[int | None, Bed] = {bed.pk: bed for bed in beds_of(round_)} if people else {}
+    holders: dict[int, Participant] = {}
+    for person in people:
+        bed = beds[person.guaranteed_bed_id]
+        if bed.is_taken_earlier:
+            yield person, f"{bed} is taken by someone of an earlier round, so {person} cannot have it."
+        elif bed.state != Bed.State.OPEN:
+            yield person, f"{person} is sure of {bed}, which would be {bed.state}. Move them, or open the bed."
+        elif (first := holders.setdefault(bed.pk, person)) is not person:
+            yield person, f"{first} and {person} would both be sure of {bed}."

@@ -1,32 +1,35 @@
 """Adding, changing and removing houses, also after people have ranked them."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import count
+from typing import Any, Literal
 
 from django.db import transaction
+from django.db.models import Q
 
 from allocation.errors import Conflict, NotFound
-from allocation.formats.canonical import Document
-from allocation.formats.rules import is_guaranteed
-from allocation.models import House, Participant, RankedHouse, Round, Tenant
+from allocation.formats import limits
+from allocation.formats.rooms import Rent
+from allocation.models import Bed, House, Participant, Round
 from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_REASON
 from allocation.services.common.access import Actor, lock_for_editing
-from allocation.services.common.audit import record, record_many
-from allocation.services.common.bulk import Saved, having
-from allocation.services.common.notices import tell_of_changes
+from allocation.services.common.audit import record
+from allocation.services.common.bulk import Saved
+from allocation.services.common.chains import earlier, kept_outside
 from allocation.services.common.validation import Faults, assign, checked_reason, given
-from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
-
-Before = dict[House, dict[str, Any]]
-_THE_REST = "Whatever else you ranked still counts. If that is nothing, rank again."
-Sentences = defaultdict[int, list[str]]
+from allocation.services.setup.house_changes import settle
+from allocation.services.setup.inventory import Before, check_listing, listing_values
+from allocation.text.english import counted
 
 
 @dataclass(frozen=True, slots=True)
 class HouseChange:
-    """The house is found by `id` if that is given, else by `name`. None leaves a field as it is."""
+    """The house is found by `id` if that is given, else by `name`. None leaves a field as it is.
+
+    `total` counts every bed, as the office's own list does. `capacity` leaves out those that earlier rounds have given.
+    """
 
     name: str
     building: str | None = None
@@ -38,9 +41,12 @@ class HouseChange:
     is_retainable: bool | None = None
     requires: dict[str, list[str]] | None = None
     id: int | None = None
+    total: int | None = None
+    rent: Rent | Literal[""] | None = None
+    features: list[str] | None = None
 
 
-HOUSE_FIELDS = tuple(field for field in HouseChange.__slots__ if field != "id")
+HOUSE_FIELDS = HouseChange.__slots__[: HouseChange.__slots__.index("id")]
 
 
 @transaction.atomic
@@ -57,15 +63,11 @@ def save_houses(
     for house in saved.updated:
         house.save(update_fields=before[house])
     House.objects.bulk_create(saved.created, batch_size=1000)
-    sentences = _sentences_for_rankers(before)
-    tenants = _change_tenancies(round_, before, displace, sentences)
-    _refuse_shortages(round_, saved.items)
-    _refuse_misplacements(round_, saved.items)
-    changed = map(_for_the_trail, saved.created + saved.updated)
-    occasion = record_many(round_, "houses.saved", changed, actor=actor, reason=reason)
-    roster_lines = ((roster_line(tenant), None) for tenant in tenants)
-    occasion = record_many(round_, "participants.saved", roster_lines, actor=actor, reason=reason) or occasion
-    tell_of_changes(round_, sentences, occasion=occasion)
+    for house in saved.updated:
+        if house.has_rooms and before[house].keys() & {"capacity", "held_beds", "hold_reason"}:
+            _fit_only_room(house, displace)
+    rows = {house.pk: row for row, house in enumerate(saved.items)}
+    settle(round_, saved.created, before, actor=actor, reason=reason, displace=displace, rows=rows)
     return saved
 
 
@@ -75,8 +77,16 @@ def remove_house(*, actor: Actor, round_id: int, house_id: int) -> None:
     house = round_.houses.filter(pk=house_id).first()
     if house is None:
         raise NotFound("There is no such house in this round.")
-    if house.ranked.exists() or house.residents.exists() or house.preplaced.exists():
+    if is_referred_to(house):
         raise Conflict(f"Someone has ranked {house.name}, lives there or is placed there. Close it instead.")
+    delete_house(round_, house, actor=actor)
+
+
+def is_referred_to(house: House) -> bool:
+    return house.ranked.exists() or house.residents.exists() or house.preplaced.exists()
+
+
+def delete_house(round_: Round, house: House, *, actor: Actor) -> None:
     record(round_, "houses.removed", actor=actor, details={"houses": [{"id": house.pk, "name": house.name}]})
     house.delete()
 
@@ -87,6 +97,13 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
     saved: Saved[House] = Saved()
     before: Before = {}
     seen: set[str] = set()
+    earlier_houses = list(House.objects.filter(earlier(round_)).order_by("round", "pk")) if round_.follows_id else []
+    known_by_name, known_totals = (
+        {one.name: one for one in earlier_houses},
+        {one.key: one.total for one in earlier_houses},
+    )
+    taken = Counter(kept_outside(round_).values_list("offer__house__key", flat=True))
+    by_key = {house.key: house for house in by_id.values()}
     faults = Faults()
     for faults.row, change in enumerate(changes):
         if change.id is not None and change.id not in by_id:
@@ -97,7 +114,20 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
         elif seen & {change.name, house.name}:
             faults.add("name", f"{change.name} is listed twice.")
         seen |= {change.name, house.name or change.name}
-        former = assign(house, _values(change, house, reason))
+        if house.pk is None and (known := known_by_name.get(change.name)):
+            if known.key in by_key:
+                faults.add("name", f"{change.name} of the earlier round is called {by_key[known.key].name} here.")
+            house.key, house.taken_earlier = known.key, taken[known.key]
+            house.capacity = max(known.total - house.taken_earlier, 0) if house.taken_earlier else house.capacity
+        values = _values(change, house, reason)
+        _count_beds(change, house, values, max(house.total, known_totals.get(house.key, 0)), faults)
+        former = assign(house, values)
+        if house.has_rooms and former.keys() & {"capacity", "held_beds"} and house.rooms.count() > 1:
+            faults.add(
+                "capacity", f"The beds of {house.name} are counted from its rooms. Hold, close or add them there."
+            )
+        elif house.has_rooms and house.total > limits.BEDS_A_ROOM:
+            faults.add("capacity", f"A room can have at most {limits.BEDS_A_ROOM} beds.")
         if house.pk and "name" in former and house.ranked.exists():
             faults.add("name", "A house cannot be renamed once it is ranked, because receipts hold its name.")
         _validate(house, faults)
@@ -112,14 +142,53 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
 
 
 def _values(change: HouseChange, house: House, reason: str) -> dict[str, Any]:
-    values = given(change, HOUSE_FIELDS)
+    values = given(change, HOUSE_FIELDS) | listing_values(change.rent, change.features)
     held = values.get("held_beds", house.held_beds)
     values["hold_reason"] = (change.hold_reason or house.hold_reason or reason).strip() if held else ""
     if change.requires is not None:
-        values["requires"] = {
-            name.strip().lower(): [value.strip() for value in allowed] for name, allowed in change.requires.items()
-        }
+        values["requires"] = tidy_requirements(change.requires)
     return values
+
+
+def _count_beds(change: HouseChange, house: House, values: dict[str, Any], known_total: int, faults: Faults) -> None:
+    """A follow-up never gets more beds than the house is known to have, unless the change states a new total."""
+    taken = f"Earlier rounds have given {counted(house.taken_earlier, 'bed')} in {change.name}"
+    # Someone who sends back a house as they read it, with one of the two numbers changed, means that one.
+    if change.total is not None and (change.capacity is None or change.total != house.total or house.pk is None):
+        if 0 <= change.total < house.taken_earlier:
+            faults.add("capacity", f"{taken}, so it cannot have only {change.total}.")
+        values["capacity"] = max(change.total - house.taken_earlier, min(change.total, 0))
+        if house.taken_earlier:
+            values["held_beds"] = min(values.get("held_beds", house.held_beds), values["capacity"])
+            values["hold_reason"] *= bool(values["held_beds"])
+    elif house.taken_earlier and values.get("capacity", 0) > (most := known_total - house.taken_earlier):
+        faults.add(
+            "capacity", f"{taken}, which leaves {most}. If it has gained beds, give their whole number (total_beds)."
+        )
+
+
+def _fit_only_room(house: House, displace: Collection[int]) -> None:
+    """Open, hold, close or add beds until a house of one room has its counts. Promised beds stay open."""
+    room, *others = house.rooms.all()
+    house.rooms.filter(beds__state=Bed.State.HELD).update(hold_reason=house.hold_reason)
+    if others:
+        return
+    people = Participant.objects.filter(Q(home=house) | Q(preplaced_in=house))
+    claimed = {person.guaranteed_bed_id for person in people if house.is_retainable and person.pk not in displace}
+    claimed |= {person.guaranteed_bed_id for person in people if person.preplaced_in_id}
+    stored = list(room.beds.all())
+    beds = sorted(
+        (bed for bed in stored if not bed.is_taken_earlier),
+        key=lambda bed: (bed.pk not in claimed, Bed.State.values.index(bed.state)),
+    )
+    names = (str(number) for number in count(len(stored) + 1) if all(bed.name != str(number) for bed in stored))
+    for position in range(stored[-1].position + 1, stored[-1].position + 1 + house.capacity - len(beds)):
+        beds.append(Bed(room=room, position=position, name=next(names)))
+    for index, bed in enumerate(beds):
+        is_open, is_held = index < house.capacity - house.held_beds, index < house.capacity
+        bed.state = Bed.State.OPEN if is_open else Bed.State.HELD if is_held else Bed.State.CLOSED
+        bed.save()
+    house.rooms.update(hold_reason=house.hold_reason)
 
 
 def _validate(house: House, faults: Faults) -> None:
@@ -127,92 +196,22 @@ def _validate(house: House, faults: Faults) -> None:
     faults.text("building", house.building, LONGEST_NAME)
     faults.text("description", house.description, LONGEST_DESCRIPTION)
     faults.text("hold_reason", house.hold_reason, LONGEST_REASON)
+    check_listing(house, faults)
     faults.number("capacity", house.capacity, 0)
     if not 0 <= house.held_beds <= max(house.capacity, 0):
         faults.add("held_beds", f"{house.name} cannot hold back {house.held_beds} of its {house.capacity} beds.")
     elif house.held_beds and not house.hold_reason:
         faults.add("hold_reason", f"Say why beds in {house.name} are held. Only officers see the reason.")
-    for name, allowed in house.requires.items():
+    check_requirements(house.requires, faults)
+
+
+def tidy_requirements(requires: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    return {name.strip().lower(): [value.strip() for value in allowed] for name, allowed in requires.items()}
+
+
+def check_requirements(requires: Mapping[str, Sequence[str]], faults: Faults) -> None:
+    for name, allowed in requires.items():
         if not name or not allowed:
             faults.add("requires", "A requirement needs an attribute and at least one allowed value.")
         for text in (name, *allowed):
             faults.text("requires", text, LONGEST_NAME)
-
-
-def _sentences_for_rankers(before: Before) -> Sentences:
-    sentences: Sentences = defaultdict(list)
-    for house, former in before.items():
-        if not former.keys() & {"capacity", "held_beds", "is_closed", "requires"}:
-            continue
-        was = House(**{field: former.get(field, getattr(house, field)) for field in HOUSE_FIELDS})
-        listings = RankedHouse.objects.filter(house=house).values("ranking")
-        for person in Participant.objects.in_pool().filter(ranking__in=listings):
-            if house.is_closed and not was.is_closed:
-                sentences[person.pk].append(f"{house.name} has closed. {_THE_REST}")
-            elif was.admits(person.attributes) and not person.may_have(house) and not house.is_closed:
-                sentences[person.pk].append(barred_sentence(house))
-            elif house.beds < was.beds:
-                sentences[person.pk].append(f"The number of beds in {house.name} fell from {was.beds} to {house.beds}.")
-    return sentences
-
-
-def barred_sentence(house: House) -> str:
-    return f"{house.name} is no longer open to you. {_THE_REST}"
-
-
-def _change_tenancies(
-    round_: Round, before: Before, displace: Collection[int], sentences: Sentences
-) -> list[Participant]:
-    residents = round_.participants.select_related("home")
-    switched = [house.pk for house, former in before.items() if "is_retainable" in former or former.get("is_closed")]
-    displaced = set(having(Tenant.objects.filter(round=round_).select_related("home"), "pk", displace))
-    if len(displaced) != len(set(displace)):
-        raise NotFound("Only tenants of this round can be displaced.")
-    changed = []
-    for person in displaced.union(having(residents, "home", switched)):
-        assert person.home is not None
-        cannot_stay = person.cannot_stay or person in displaced
-        keeps = is_guaranteed(is_retainable=person.home.is_retainable, cannot_stay=cannot_stay)
-        keeps = keeps and not person.home.is_closed
-        if former := assign(person, {"is_tenant": keeps, "cannot_stay": cannot_stay}):
-            person.save(update_fields=former)
-            changed.append(person)
-            if person.is_in_pool:
-                regained = f"You can now keep your room in {person.home.name}."
-                sentences[person.pk].append(regained if keeps else lost_guarantee_sentence(person.home))
-    return changed
-
-
-def _refuse_shortages(round_: Round, houses: list[House]) -> None:
-    faults = Faults()
-    rows = {house: row for row, house in enumerate(houses)}
-    for house, promised in overpromised(round_).items():
-        faults.row = rows.get(house)
-        remedy = "Move them first, or name the tenants who lose their guarantee."
-        faults.add("is_closed" if house.is_closed else "capacity", f"{shortage_sentence(house, promised)} {remedy}")
-    faults.refuse()
-
-
-def _refuse_misplacements(round_: Round, houses: list[House]) -> None:
-    faults = Faults()
-    rows = {house.pk: row for row, house in enumerate(houses)}
-    for person in round_.participants.filter(is_withdrawn=False).exclude(preplaced_in=None):
-        faults.row = rows.get(person.preplaced_in_id or 0)
-        if faults.row is not None and not person.may_have(house := houses[faults.row]):
-            problem = f"{person} is pre-placed in {house.name} and would not meet its requirements."
-            faults.add("requires", f"{problem} Change their placement or their attributes first.")
-    faults.refuse()
-
-
-def _for_the_trail(house: House) -> tuple[Document, Document]:
-    public = {
-        "id": house.pk,
-        "name": house.name,
-        "capacity": house.capacity,
-        "held": house.held_beds,
-        "closed": house.is_closed,
-        "retainable": house.is_retainable,
-        "restricted": bool(house.requires),
-    }
-    hidden = ("building", "description", "hold_reason", "requires")
-    return public, {field: getattr(house, field) for field in hidden if getattr(house, field)}

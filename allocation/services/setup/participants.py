@@ -11,6 +11,7 @@ from django.db import transaction
 
 from allocation.errors import Conflict, NotFound
 from allocation.formats.canonical import Document
+from allocation.formats.rooms import Spot
 from allocation.formats.rules import is_guaranteed
 from allocation.models import House, Notice, Participant, Ranking, Round
 from allocation.models.limits import (
@@ -25,13 +26,30 @@ from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue, tell_of_changes
 from allocation.services.common.validation import Faults, assign, checked_reason, given, is_storable
-from allocation.services.setup.guarantees import lost_guarantee_sentence, overpromised, roster_line, shortage_sentence
-from allocation.services.setup.houses import barred_sentence
+from allocation.services.setup.guarantees import (
+    bed_clashes,
+    lost_guarantee_sentence,
+    overpromised,
+    roster_line,
+    shortage_sentence,
+)
+from allocation.services.setup.homes import Arrivals, BedFinder
+from allocation.services.setup.house_changes import barred_sentence, restock
 
 Before = dict[Participant, dict[str, Any]]
 
 _PERSONAL = ("student_id", "name", "email", "attributes", "preplacement_reason")
-_COLUMNS = (*_PERSONAL, "pseudonym", "tier", "home_id", "is_tenant", "cannot_stay", "preplaced_in_id", "is_withdrawn")
+_COLUMNS: tuple[str, ...] = (
+    *_PERSONAL,
+    "pseudonym",
+    "tier",
+    "home_id",
+    "is_tenant",
+    "cannot_stay",
+    "preplaced_in_id",
+    "is_withdrawn",
+)
+_COLUMNS += ("key", "home_bed_id", "preplaced_bed_id")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +58,7 @@ class ParticipantChange:
 
     `home` and `preplaced_in` are names of houses, and "" is none. A new home makes them its tenant if it can be
     retained; `cannot_stay`, or `is_tenant` set to False, rules that out until their home changes.
+    `home_bed` and `preplaced_bed` name a room or a bed, which gives its house too.
     """
 
     student_id: str
@@ -53,7 +72,14 @@ class ParticipantChange:
     preplacement_reason: str | None = None
     is_withdrawn: bool | None = None
     cannot_stay: bool | None = None
+    home_bed: Spot | None = None
+    preplaced_bed: Spot | None = None
     id: int | None = None
+
+
+def same_person(person: Participant) -> ParticipantChange:
+    """For another round's roster."""
+    return ParticipantChange(person.student_id, person.name, person.email, person.tier, person.attributes)
 
 
 @transaction.atomic
@@ -64,7 +90,8 @@ def save_participants(
     round_ = lock_for_editing(actor, round_id)
     reason = checked_reason(reason)
     houses = round_.houses.in_bulk()
-    saved, before = _prepare(round_, participants, houses, reason)
+    finder = BedFinder(round_, houses)
+    saved, before = _prepare(round_, participants, finder, reason)
     for person in saved.updated:
         if "email" in before[person]:  # Two people may be exchanging addresses.
             Participant.objects.filter(pk=person.pk).update(email="")
@@ -73,8 +100,10 @@ def save_participants(
     rows = ([getattr(person, column) for column in _COLUMNS] for person in saved.created)
     for person, key in zip(saved.created, insert_rows(Participant, _COLUMNS, rows, round_id=round_.pk), strict=True):
         person.pk, person._state.adding = key, False
+    if saved.created:
+        restock(round_)
     _refuse_shortages(round_, saved.items)
-    changed = map(_for_the_trail, saved.created + saved.updated)
+    changed = (_for_the_trail(person, finder) for person in saved.created + saved.updated)
     occasion = record_many(round_, "participants.saved", changed, actor=actor, reason=reason)
     if round_.state == Round.State.OPEN:
         _tell(round_, saved, before, houses, occasion)
@@ -89,11 +118,13 @@ def remove_participant(*, actor: Actor, round_id: int, participant_id: int) -> N
         raise Conflict("Nobody can be removed once the round has opened. Mark the participant as withdrawn instead.")
     record(round_, "participants.removed", actor=actor, details={"participants": [{"id": person.pseudonym}]})
     person.delete()
+    restock(round_)
 
 
 def _prepare(
-    round_: Round, changes: Sequence[ParticipantChange], houses: dict[int, House], reason: str
+    round_: Round, changes: Sequence[ParticipantChange], finder: BedFinder, reason: str
 ) -> tuple[Saved[Participant], Before]:
+    houses, arrivals = finder.houses, Arrivals(round_, finder)
     roster = round_.participants.select_related("ranking")
     student_ids = [change.student_id for change in changes if is_storable(change.student_id)]
     by_id = {person.pk: person for person in having(roster, "student_id", student_ids)}
@@ -116,7 +147,10 @@ def _prepare(
         elif change.student_id in seen or person.student_id in seen:
             faults.add("student_id", f"The student id {change.student_id} is listed twice.")
         seen.update((change.student_id, person.student_id or change.student_id))
-        former = assign(person, _values(change, house_ids, faults))
+        values = _values(change, house_ids, faults)
+        finder.add_beds(person, {"home": change.home_bed, "preplaced_in": change.preplaced_bed}, values, faults)
+        arrivals.recognise(person, values, faults)
+        former = assign(person, values)
         former = _settle(person, change, former, houses, reason) | former
         _validate(person, former, houses, faults)
         saved.items.append(person)
@@ -125,6 +159,11 @@ def _prepare(
         elif former:
             saved.updated.append(person)
             before[person] = former
+    for person, field in finder.choose_unnamed_beds(saved.items, faults):
+        if person.pk and person not in before:
+            saved.updated.append(person)
+        if person.pk:
+            before.setdefault(person, {}).setdefault(field, None)
     check_addresses(round_, saved.items, faults)
     faults.refuse()
     return saved, before
@@ -222,6 +261,11 @@ def _refuse_shortages(round_: Round, people: list[Participant]) -> None:
                 faults.add("preplaced_in" if person.preplaced_in_id else "home", shortage_sentence(house, promised))
     faults.found.reverse()
     faults.refuse()
+    rows = {person.pk: row for row, person in enumerate(people)}
+    for person, problem in bed_clashes(round_):
+        faults.row = rows.get(person.pk)
+        faults.add("preplaced_bed" if person.preplaced_in_id else "home_bed", problem)
+    faults.refuse()
 
 
 def _tell(round_: Round, saved: Saved[Participant], before: Before, houses: dict[int, House], occasion: str) -> None:
@@ -249,11 +293,12 @@ def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, Ho
     if person.is_withdrawn:
         return ["You have been withdrawn from this round."] if former.keys() & {"is_withdrawn", "email"} else []
     if person.preplaced_in_id:
-        placed = f"The housing office has placed you in {houses[person.preplaced_in_id].name}, outside the draw."
-        return [placed] if missed_mail else []
+        place = person.preplaced_bed or houses[person.preplaced_in_id]
+        placed = f"The housing office has placed you in {place}, outside the draw."
+        return [placed] if missed_mail or "preplaced_bed_id" in former else []
     told = ["You are back in the draw."] if has_moved else []
-    if person.is_tenant and person.home_id and former.keys() & {"is_tenant", "home_id"}:
-        told.append(f"The room that you can count on keeping is now in {houses[person.home_id].name}.")
+    if person.is_tenant and person.home_id and former.keys() & {"is_tenant", "home_id", "home_bed_id"}:
+        told.append(f"The room that you can count on keeping is now in {person.home_bed or houses[person.home_id]}.")
     elif "is_tenant" in former:
         told.append(lost_guarantee_sentence(houses[former.get("home_id") or person.home_id or 0]))
     elif has_moved and person.home_id and not person.is_tenant:
@@ -273,5 +318,10 @@ def receipt_sentence(ranking: Ranking) -> str:
     return f"Please check that the answer that we hold is yours. Its receipt is {ranking.receipt}."
 
 
-def _for_the_trail(person: Participant) -> tuple[Document, Document]:
-    return roster_line(person), {field: value for field in _PERSONAL if (value := getattr(person, field))}
+def _for_the_trail(person: Participant, finder: BedFinder) -> tuple[Document, Document]:
+    beds = {
+        field: str(finder.beds[key])
+        for field in ("home_bed", "preplaced_bed")
+        if (key := getattr(person, f"{field}_id"))
+    }
+    return roster_line(person), {field: value for field in _PERSONAL if (value := getattr(person, field))} | beds

@@ -167,6 +167,16 @@ def enter_ranking(
         raise Invalid(skipped.message, "ranking") if skipped.reason == "empty" else Conflict(skipped.message)
 
 
+def void_empty_rankings(round_: Round, *, actor: Actor) -> None:
+    """Version 0.1.0 stored them as answers. The salt lets a verifier see that nothing else is set aside."""
+    people = round_.participants.filter(ranking__is_empty=True)
+    items = [
+        ({"id": pseudonym, "salt": salt}, None) for pseudonym, salt in people.values_list("pseudonym", "ranking__salt")
+    ]
+    record_many(round_, "rankings.voided", items, actor=actor)
+    people.update(ranking=None)
+
+
 def answer_of(ranking: Ranking) -> Answer:
     return answers_of([ranking])[ranking.pk]
 

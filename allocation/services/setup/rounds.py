@@ -1,7 +1,7 @@
 """Creating a round and changing its settings."""
 
-from collections.abc import Collection
-from datetime import datetime
+from collections.abc import Collection, Sequence
+from datetime import date, datetime
 from functools import cache
 from typing import Any, TypedDict, Unpack
 from zoneinfo import available_timezones
@@ -28,10 +28,13 @@ class Settings(TypedDict, total=False):
     closes_at: datetime | None
     silent_applicants: str
     offer_days: int
+    starts_on: date | None
+    ends_on: date | None
     bundle_is_open: bool
 
 
 SETTINGS = tuple(Settings.__annotations__)
+LATE_SETTINGS = ("starts_on", "ends_on", "bundle_is_open")  # They bear on no odds.
 
 _SILENCE = {
     "left_out": "you are now left out of the draw and get no room from it",
@@ -67,14 +70,14 @@ def create_round(
 
 @transaction.atomic
 def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -> Round:
-    """Once the round has closed, only `bundle_is_open` can change."""
+    """Once the round has closed, only the `LATE_SETTINGS` can change."""
     round_ = lock_for_officer(actor, round_id)
     changed = assign(round_, settings).keys()
     if not changed:
         return round_
-    if changed != {"bundle_is_open"}:
+    if not changed <= set(LATE_SETTINGS):
         require_editable(round_)
-        _validate(round_, changed)
+    _validate(round_, changed)
     round_.save(update_fields=changed)
     details, private = _for_the_trail(round_, changed)
     entry = record(round_, "round.changed", actor=actor, details=details, private=private)
@@ -86,6 +89,17 @@ def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -
         text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
         notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
     return round_
+
+
+def name_tiers(round_: Round, names: Sequence[str], *, actor: Actor) -> None:
+    """The office's words for tier 1, tier 2 and so on. The caller holds the round's lock."""
+    faults = Faults()
+    for name in names:
+        faults.text("tiers", name, LONGEST_NAME, required=True)
+    faults.refuse()
+    if assign(round_, {"tier_names": list(names)}):
+        round_.save(update_fields=["tier_names"])
+        record(round_, "round.changed", actor=actor, details={"tier_names": list(names)})
 
 
 def deadline_sentence(round_: Round) -> str:
@@ -121,6 +135,11 @@ def _validate(round_: Round, changed: Collection[str]) -> None:
         faults.add("time_zone", f"There is no time zone {round_.time_zone[:64]!r}. Use a name such as Europe/Dublin.")
     if round_.silent_applicants not in Round.SilentApplicants.values:
         faults.add("silent_applicants", f"Choose {' or '.join(Round.SilentApplicants.values)}.")
+    for field in ("starts_on", "ends_on"):
+        if (day := getattr(round_, field)) and not FIRST_YEAR <= day.year <= LAST_YEAR:
+            faults.add(field, f"Give a day between the years {FIRST_YEAR} and {LAST_YEAR}.")
+    if round_.starts_on and round_.ends_on and round_.ends_on < round_.starts_on:
+        faults.add("ends_on", "The last day cannot come before the first.")
     check_schedule(round_, changed, faults)
 
 
@@ -128,5 +147,6 @@ def _for_the_trail(round_: Round, fields: Collection[str]) -> tuple[Document, Do
     """A description may name someone to write to, so it stays beside the chain."""
     details: dict[str, Any] = {field: getattr(round_, field) for field in fields}
     details |= {field: time_text(value) for field, value in details.items() if isinstance(value, datetime)}
+    details |= {field: value.isoformat() for field, value in details.items() if isinstance(value, date)}
     private = {"description": details.pop("description")} if "description" in details else {}
     return details, private

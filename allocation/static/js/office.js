@@ -31,11 +31,6 @@ function guessZone(menu) {
   if ([...menu.options].some((option) => option.value === zone)) menu.value = zone;
 }
 
-function offerPrinting(button) {
-  button.hidden = false;
-  button.addEventListener("click", () => print());
-}
-
 function tickAll(box) {
   box.closest("[hidden]").hidden = false;
   box.addEventListener("change", () => {
@@ -59,4 +54,3 @@ document.querySelectorAll("form:is(.sheet, .sections)[method=post]").forEach(sen
 document.querySelectorAll("[data-tick-all]").forEach(tickAll);
 document.querySelectorAll("[data-watch]").forEach(watch);
 document.querySelectorAll("[data-guess-zone]").forEach(guessZone);
-document.querySelectorAll("[data-print]").forEach(offerPrinting);

@@ -8,9 +8,8 @@ from django.shortcuts import render
 
 from allocation.errors import Conflict, NotFound
 from allocation.models import natural_order
-from allocation.services.common.chains import follow_up_of
 from allocation.services.results.corrections import correct_results, exchange_partners
-from allocation.services.results.offers import occupancy
+from allocation.services.results.ledger import Ledger
 from allocation.text.english import counted
 from allocation.views.forms import posted, refusals_into
 from allocation.views.office.common import done, moved_on, round_of
@@ -49,14 +48,16 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     if not can_correct(round_):
         return moved_on(request, round_)
     offer = offer_of(round_, participant_id)
-    taken, waiting_list = occupancy(round_), follow_up_of(round_)
-    houses = {house.name: house for house in round_.houses.all()}
+    book = Ledger(round_)
+    counts, waiting_list = book.counts(), book.drawing_round
+    houses = {house.name: house for house in book.houses.values()}
+    bed = next((bed for bed in book.beds if str(bed.pk) == request.GET.get("bed")), None)
     spare = {
-        name: counted(max(house.beds - taken.get(house.pk, 0), 0), "free bed")
-        + (f", {house.held_beds:,} held" if house.held_beds else "")
-        + ("" if offer.participant.may_have(house) else ", needs a waiver")
+        name: counted(count.free, "free bed")
+        + f", {count.held:,} held" * bool(count.held)
+        + ", needs a waiver" * (not offer.participant.may_have(house))
         for name, house in sorted(houses.items(), key=lambda item: natural_order(item[0]))
-        if house.capacity > taken.get(house.pk, 0) and not house.is_closed
+        if (count := counts[house.pk]).free or count.held
     }
     form = CorrectionForm(posted(request))
     if waiting_list:  # The free beds now belong to the waiting list.
@@ -64,17 +65,21 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     field = cast(HouseField, form.fields["house"])
     field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
     field.names = list(houses)  # For a house that is not on offer, the service says why not.
-    if not any(house.held_beds for house in houses.values()):
+    if bed:
+        del form.fields["action"], form.fields["house"]
+        houses = {"": book.houses[bed.room.house_id]}
+    if not (book.state_of(bed) == "held" if bed else any(count.held for count in counts.values())):
         del form.fields["use_held_beds"]
     if all(map(offer.participant.may_have, houses.values())):
         del form.fields["waive_requirements"]
     if form.is_valid():
         with refusals_into(form):
-            house = houses.get(form.cleaned_data["house"])
+            house = houses.get(form.cleaned_data.get("house", ""))
             if not correct_results(
                 actor=actor(request),
                 round_id=round_id,
                 moves={participant_id: house.pk if house else None},
+                beds={participant_id: [bed.pk]} if bed else None,
                 reason=form.cleaned_data["reason"],
                 use_held_beds=form.cleaned_data.get("use_held_beds", False),
                 waive_requirements=form.cleaned_data.get("waive_requirements", False),
@@ -82,7 +87,17 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
             ):
                 raise Conflict("That is how things stand already, so there is nothing to correct.")
             return done(request, "The correction is on record.", "participant", round_id, participant_id)
-    return offer_page(request, "correct", round_, form, offer, house_names=list(spare), waiting_list=waiting_list)
+    return offer_page(
+        request,
+        "correct",
+        round_,
+        form,
+        offer,
+        house_names=list(spare),
+        waiting_list=waiting_list,
+        bed=bed,
+        has_rooms=bool(book.beds),
+    )
 
 
 @officer
@@ -103,16 +118,20 @@ def exchange(request: HttpRequest, round_id: int, participant_id: int) -> HttpRe
     if form.is_valid():
         with refusals_into(form):
             moves = {offer.participant_id: other.held_house_id, other.participant_id: offer.held_house_id}
-            # An exchange fills no further bed, though one of theirs may be a held one.
+            beds = {
+                one.participant_id: [two.bed_id]
+                for one, two in ((offer, other), (other, offer))
+                if two.held_house_id and two.bed_id
+            }
             if not correct_results(
                 actor=actor(request),
                 round_id=round_id,
                 moves=moves,
-                use_held_beds=True,
+                beds=beds,
                 shown=shown(request),
                 **form.cleaned_data,
             ):
-                raise Conflict("They are in the same house, so there is nothing to exchange.")
+                raise Conflict("They have the same, so there is nothing to exchange.")
             message = f"{offer.participant} and {other.participant} have exchanged places."
             return done(request, message, "participant", round_id, participant_id)
     return offer_page(request, "exchange", round_, form, offer, other)

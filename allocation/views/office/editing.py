@@ -21,8 +21,11 @@ class EditForm(forms.Form):
 
     shown = forms.CharField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, data: QueryDict | None, stored: dict[str, Any]) -> None:
+    def __init__(
+        self, data: QueryDict | None, stored: dict[str, Any], more_fields: dict[str, forms.Field] | None = None
+    ) -> None:
         super().__init__(None if data is None else data.copy(), initial=dict(stored))
+        self.fields |= more_fields or {}
         self.stored = stored
         self.changes: dict[str, Any] = {}
         self.present = {name: self._fingerprint(name, value) for name, value in stored.items()}

@@ -10,11 +10,11 @@ from allocation.models import House, Participant, Ranking, Round, Tenant, natura
 from allocation.models.limits import LARGEST_NUMBER, LONGEST_DESCRIPTION, LONGEST_NAME
 from allocation.services.setup.houses import HOUSE_FIELDS, HouseChange
 from allocation.text.english import counted
-from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField, RequirementsField, reason_field
+from allocation.views.office.listing_form import LISTING, ListingForm
 
 
-class HouseForm(EditForm):
+class HouseForm(ListingForm):
     name = forms.CharField(
         max_length=LONGEST_NAME,
         help_text="A single room, such as “North 214”, or a kind of room, such as “North Hall double”.",
@@ -55,7 +55,15 @@ class HouseForm(EditForm):
     reason = reason_field(required=False, label="Reason for the change")
 
     def __init__(self, data: QueryDict | None, round_: Round, house: House) -> None:
-        super().__init__(data, {name: getattr(house, name) for name in HOUSE_FIELDS})
+        stored = {name: getattr(house, name) for name in HOUSE_FIELDS} | {"capacity": house.total}
+        super().__init__(data, stored | self.listing_of(house))
+        if house.taken_earlier:
+            self.fields[
+                "capacity"
+            ].help_text = f"All of them, also the {house.taken_earlier:,} that earlier rounds have given."
+        if house.has_rooms:  # Each room has its own.
+            for name in LISTING + ("capacity", "held_beds", "hold_reason") * (house.rooms.count() > 1):
+                del self.fields[name]
         self.round, self.house = round_, house
         self.displaced: list[int] = []
         self.shortage = ""
@@ -80,12 +88,15 @@ class HouseForm(EditForm):
     def clean(self) -> dict[str, Any]:
         super().clean()
         if self.house.pk and not self.errors:
-            self._settle_shortage(House(**self.outcome))
+            after = House(**{name: self.outcome[name] for name in HOUSE_FIELDS})
+            after.capacity -= self.house.taken_earlier
+            self._settle_shortage(after)
         return self.cleaned_data
 
     @property
     def change(self) -> HouseChange:
-        return HouseChange(**{"name": self.house.name} | self.changes, id=self.house.pk)
+        values = {"name": self.house.name} | self.service_changes
+        return HouseChange(total=values.pop("capacity", None), id=self.house.pk, **values)
 
     def _settle_shortage(self, after: House) -> None:
         """If the tenants no longer fit, add the question of who loses their room, and read its answer."""

@@ -16,15 +16,15 @@ from allocation.models import (
     House,
     HouseOdds,
     Natural,
-    Offer,
     RankedHouse,
     Round,
     Tenant,
     folded,
     natural_order,
 )
+from allocation.services.results.ledger import Ledger
 from allocation.services.results.outcomes import results_of
-from allocation.services.setup.houses import remove_house, save_houses
+from allocation.services.setup.houses import is_referred_to, remove_house, save_houses
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office import figures
@@ -38,6 +38,7 @@ FILTERS = {
     "not_retainable": ("Cannot be kept", Q(is_retainable=False)),
     "closed": ("Closed", Q(is_closed=True)),
 }
+MOST_ROOMS = 200  # On a house's page. The board has them all.
 DEMAND_ORDERS: dict[str, tuple[str, Callable[[figures.Wanted], Any]]] = {
     "wanted": ("Most wanted", lambda item: -item.first_choice),
     "short": ("Shortest of beds", lambda item: -item.excess),
@@ -50,17 +51,16 @@ DEMAND_ORDERS: dict[str, tuple[str, Callable[[figures.Wanted], Any]]] = {
 def houses(request: HttpRequest, round_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
     found, chips = filtered(request, round_.houses.all(), FILTERS)
-    if round_.state == Round.State.PUBLISHED:
-        living = _number_of(Offer.objects.filter(status__in=Offer.HOLDS_A_BED), "house")
-    else:
-        living = _number_of(Tenant.objects.all().in_pool(), "home")
-    rows = listing(
-        request,
-        found.annotate(living=living),
-        search=["name", "building", "description"],
-        sorts={"name": Natural("name"), "building": Natural("building"), "beds": "capacity", "living": "living"},
-        default="name",
+    is_published = round_.state == Round.State.PUBLISHED
+    sorts: dict[str, Any] = {"name": Natural("name"), "building": Natural("building"), "beds": "capacity"}
+    if not is_published:
+        found, sorts["living"] = found.annotate(living=_number_of(Tenant.objects.all().in_pool(), "home")), "living"
+    rows: Listing[Any] = listing(
+        request, found, search=["name", "building", "description"], sorts=sorts, default="name"
     )
+    counts = Ledger(round_).counts() if is_published else {}
+    for house in rows:
+        house.count = counts.get(house.pk)
     return render(request, "office/houses.html", {"round": round_, "rows": rows, "chips": chips})
 
 
@@ -78,6 +78,7 @@ def house(request: HttpRequest, round_id: int, house_id: int) -> HttpResponse:
         "listed_by": RankedHouse.objects.filter(
             house=house, ranking__in=round_.participants.in_pool().values("ranking")
         ).count(),
+        "rooms": house.rooms.order_by(Natural("number")).prefetch_related("beds")[:MOST_ROOMS],
         "outlook": HouseOdds.objects.filter(house=house).first(),
         "admitted": _admitted(round_, house) if house.requires and not round_.erased_at else None,
     }
@@ -122,7 +123,7 @@ def remove(request: HttpRequest, round_id: int, house_id: int) -> HttpResponse:
         with refusals_into(form):
             remove_house(actor=actor(request), round_id=round_id, house_id=house_id)
             return done(request, f"{house.name} is removed.", "houses", round_id)
-    is_used = house.ranked.exists() or house.residents.exists() or house.preplaced.exists()
+    is_used = is_referred_to(house)
     context = {"round": round_, "house": house, "form": form, "is_used": is_used}
     return render(request, "office/confirm/remove_house.html", context)
 

@@ -5,6 +5,7 @@ from typing import Any, cast
 from django import forms
 from django.http import QueryDict
 
+from allocation.formats.rooms import Spot
 from allocation.models import Participant, Round, natural_order
 from allocation.models.limits import LARGEST_NUMBER, LONGEST_NAME, LONGEST_STUDENT_ID
 from allocation.services.setup.participants import ParticipantChange
@@ -12,6 +13,8 @@ from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import HouseField, PairsField, reason_field
 
 PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reason")
+_BEDS = ("home_bed", "preplaced_bed")
+_BED_HELP = "Such as “Elm 101”, or “Elm 101, bed A”. Without it, a bed is named after the draw."
 
 
 class ParticipantForm(EditForm):
@@ -29,6 +32,7 @@ class ParticipantForm(EditForm):
         help_text="With one they are a tenant, sure of that room or one that they like at least as much. "
         "Without one they are an applicant.",
     )
+    home_bed = forms.CharField(label="Their very room and bed", required=False, help_text=_BED_HELP)
     cannot_stay = forms.BooleanField(
         label="They live there but cannot keep the room",
         required=False,
@@ -49,6 +53,7 @@ class ParticipantForm(EditForm):
         required=False,
         help_text="They get a bed in this house outside the draw, and give up any current room.",
     )
+    preplaced_bed = forms.CharField(label="The very room and bed", required=False, help_text=_BED_HELP)
     preplacement_reason = reason_field("Only officers can read it.", required=False, label="Why they are pre-placed")
     reason = reason_field(required=False, label="Reason for the change")
 
@@ -57,7 +62,10 @@ class ParticipantForm(EditForm):
         stored["home"] = person.home.name if person.home else ""
         stored["preplaced_in"] = person.preplaced_in.name if person.preplaced_in else ""
         stored["cannot_stay"] = person.cannot_stay
+        stored |= {name: str(getattr(person, name) or "") for name in _BEDS}
         super().__init__(data, stored)
+        if not round_.rooms.exists():
+            del self.fields["home_bed"], self.fields["preplaced_bed"]
         self.round, self.person = round_, person
         self.house_names = sorted(round_.houses.values_list("name", flat=True), key=natural_order)
         cast(HouseField, self.fields["home"]).offer(self.house_names, none="None: an applicant")
@@ -75,6 +83,9 @@ class ParticipantForm(EditForm):
     @property
     def change(self) -> ParticipantChange:
         values: dict[str, Any] = {"student_id": self.person.student_id} | self.changes
-        if "home" in values:
+        for name in self.changes.keys() & _BEDS:
+            room, _, bed = values[name].partition(", bed ")
+            values[name] = Spot("", room, bed)
+        if values.keys() & {"home", "home_bed"}:
             values["cannot_stay"] = self.outcome["cannot_stay"]
         return ParticipantChange(**values, id=self.person.pk)

@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from allocation.models import Draw, Natural, Participant, Round
 from allocation.services.common.access import participant_in
+from allocation.services.common.chains import later_entry
 from allocation.services.common.search import person_places
 from allocation.services.draw.odds import odds_of
 from allocation.services.results.outcomes import result_of
@@ -49,8 +50,8 @@ def participants(request: HttpRequest, round_id: int) -> HttpResponse:
     found, chips = filtered(request, round_.participants.all(), filters)
     rows = listing(
         request,
-        found.select_related("home", "preplaced_in", "ranking"),
-        search=[*person_places(actor(request)), "home__name"],
+        found.select_related("home", "preplaced_in", "ranking", "home_bed__room", "preplaced_bed__room"),
+        search=[*person_places(actor(request)), "home__name", "home_bed__room__number"],
         sorts={
             "name": by_person(),
             "id": Natural("student_id"),
@@ -80,8 +81,12 @@ def participant(request: HttpRequest, round_id: int, participant_id: int) -> Htt
         "odds_bars": odds and personal_bars(odds),
         "result": result_of(person) if Draw.objects.filter(round=round_).exists() else None,
         "can_withdraw": can_withdraw(round_),
-        "corrections": person.corrections.select_related("from_house", "to_house", "entry__note"),
-        "can_correct": can_correct(round_),
+        "corrections": person.corrections.select_related(
+            "from_house", "to_house", "from_bed__room", "to_bed__room", "entry__note"
+        ),
+        "can_correct": can_correct(round_) and not later_entry(person),
+        "later_entry": later_entry(person),
+        "tier_name": "".join(round_.tier_names[person.tier - 1 : person.tier]),
         "notices": person.notices.order_by("-pk")[:MOST_RECORDS],
     }
     return render(request, "office/participant.html", context)

@@ -10,9 +10,8 @@ from allocation.services.common.chains import follow_up_of
 from allocation.services.common.search import person_places
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.exports import Download
-from allocation.services.results.follow_ups import round_that_took_the_placed
 from allocation.services.results.offers import open_offers
-from allocation.services.results.outcomes import Result, results_of
+from allocation.services.results.outcomes import PLACE, Result, results_of
 from allocation.views.lists import Listing, by_person, listing
 from allocation.views.office.common import filtered, round_of
 from allocation.web.access import actor, staff
@@ -45,7 +44,7 @@ def results(request: HttpRequest, round_id: int) -> HttpResponse:
     is_published = round_.state == Round.State.PUBLISHED
     found, chips = filtered(request, results_of(round_), OFFERED if is_published else DRAWN)
     context = {"round": round_, "rows": result_rows(request, found), "chips": chips, "is_published": is_published}
-    later = {"follow_up": follow_up_of(round_), "successor": round_that_took_the_placed(round_)}
+    later = {"follow_up": follow_up_of(round_)}
     context["has_open_offers"] = open_offers(round_).exists()
     return render(request, "office/results.html", context | later)
 
@@ -60,8 +59,8 @@ def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
 def result_rows(request: HttpRequest, people: QuerySet[Result], per_page: int = 50) -> Listing[Result]:
     return listing(
         request,
-        people.select_related("home", "preplaced_in", "offer__house"),
-        search=[*person_places(actor(request)), "drawn_house", "offer__house__name"],
+        people.select_related("home", "preplaced_in", *PLACE),
+        search=[*person_places(actor(request)), "drawn_house", "offer__house__name", "offer__bed__room__number"],
         sorts={
             "name": by_person(),
             "drawn": Natural("placement__house__name"),
@@ -81,4 +80,4 @@ def tally(round_: Round) -> dict[str, int]:
 
 
 def can_correct(round_: Round) -> bool:
-    return round_.state == Round.State.PUBLISHED and not round_.erased_at and not round_that_took_the_placed(round_)
+    return round_.state == Round.State.PUBLISHED and not round_.erased_at

@@ -8,8 +8,8 @@ from django.http import QueryDict
 
 from allocation.models import Round
 from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
-from allocation.services.setup.rounds import SETTINGS, Settings
-from allocation.views.forms import LocalTimeField, time_zone_choices
+from allocation.services.setup.rounds import LATE_SETTINGS, SETTINGS, Settings
+from allocation.views.forms import DayField, LocalTimeField, time_zone_choices
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import LongTextField
 
@@ -44,6 +44,8 @@ class RoundForm(EditForm):
         max_value=MOST_OFFER_DAYS,
         help_text="Counted from when the offer's mail leaves. After that the offer expires and the bed is free again.",
     )
+    starts_on = DayField(label="First day in the room", required=False, help_text="It stands on offers and in billing.")
+    ends_on = DayField(label="Last day in the room", required=False)
     bundle_is_open = forms.BooleanField(
         label="Let participants download the audit bundle",
         required=False,
@@ -89,13 +91,17 @@ class FollowUpForm(RoundForm):
     )
 
 
-class BundleForm(forms.Form):
-    """The one setting that can still change after closing."""
+class LateForm(EditForm):
+    """The settings that can still change after closing."""
 
-    bundle_is_open = RoundForm.base_fields["bundle_is_open"]
+    starts_on, ends_on, bundle_is_open = (RoundForm.base_fields[name] for name in LATE_SETTINGS)
+
+    def __init__(self, data: QueryDict | None, round_: Round) -> None:
+        super().__init__(data, {name: getattr(round_, name) for name in LATE_SETTINGS})
 
 
-def like(source: Round, name: str) -> Round:
-    """An unsaved round with another's rules and none of its dates."""
-    kept: dict[str, Any] = {field: getattr(source, field) for field in SETTINGS if not field.endswith("_at")}
+def like(source: Round, name: str, *, with_days: bool = False) -> Round:
+    """An unsaved round with another's rules and none of its schedule."""
+    dropped = ("_at",) if with_days else ("_at", "_on")
+    kept: dict[str, Any] = {field: getattr(source, field) for field in SETTINGS if not field.endswith(dropped)}
     return Round(**kept | {"name": name})

@@ -7,14 +7,15 @@ from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from allocation.models import Natural, Offer, Participant, Round
+from allocation.models import Natural, Participant, Round
 from allocation.services.draw.readiness import next_step
-from allocation.services.results.follow_ups import copy_round, start_follow_up
+from allocation.services.results.follow_ups import copy_round, follow_up_name, start_follow_up
+from allocation.services.results.ledger import Ledger
 from allocation.services.setup.rounds import Settings, create_round, update_round
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import listing
 from allocation.views.office.common import done, filtered, moved_on, round_of, under_lock
-from allocation.views.office.round_forms import BundleForm, CopyForm, FollowUpForm, RoundForm, like
+from allocation.views.office.round_forms import CopyForm, FollowUpForm, LateForm, RoundForm, like
 from allocation.web.access import actor, officer, staff
 
 FILTERS = {
@@ -69,14 +70,13 @@ def follow_up(request: HttpRequest, round_id: int) -> HttpResponse:
     step = next_step(source)
     if step.key != "follow_up":
         return moved_on(request, source)
-    form = FollowUpForm(posted(request), like(source, f"{source.name[:188]}: follow-up"))
+    form = FollowUpForm(posted(request), like(source, follow_up_name(source), with_days=True))
     if form.is_valid():
         with refusals_into(form):
             everyone = form.cleaned_data["include_placed"]
             round_ = start_follow_up(actor=actor(request), round_id=round_id, include_placed=everyone, **form.settings)
             return done(request, f"This draft follows {source.name}. Look it over, then open it.", "round", round_.pk)
-    housed = Offer.objects.filter(participant__round=source, status__in=Offer.HOLDS_A_BED).count()
-    free = max(sum(house.beds for house in source.houses.all()) - housed, 0)
+    free = Ledger(source).free_beds()
     return render(request, "office/round_follow_up.html", {"form": form, "round": source, "free": free, "step": step})
 
 
@@ -92,10 +92,9 @@ def edit_settings(request: HttpRequest, round_id: int) -> HttpResponse:
     data = posted(request)
     # A full form that arrives after closing stays a full form, so that the refusal keeps what was typed.
     is_full = round_.is_editable if data is None else "name" in data
-    form = RoundForm(data, round_) if is_full else BundleForm(data, initial={"bundle_is_open": round_.bundle_is_open})
+    form = RoundForm(data, round_) if is_full else LateForm(data, round_)
     if form.is_valid():
         with refusals_into(form):
-            changes = form.changes if isinstance(form, RoundForm) else form.cleaned_data
-            update_round(actor=actor(request), round_id=round_id, **cast(Settings, changes))
+            update_round(actor=actor(request), round_id=round_id, **cast(Settings, form.changes))
             return done(request, "The settings are saved.", "settings", round_id)
     return render(request, "office/settings_form.html", {"round": round_, "form": form, "is_full": is_full})

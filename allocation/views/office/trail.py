@@ -1,6 +1,6 @@
 """Browsing a round's audit trail."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import cast
 
 from django import forms
@@ -12,23 +12,15 @@ from django.shortcuts import redirect, render
 
 from allocation.errors import NotFound
 from allocation.models import AuditEntry, Draw, Participant, Round, User
-from allocation.models.limits import FIRST_YEAR, LAST_YEAR
 from allocation.services.common.audit import ACTIONS, first_break
 from allocation.services.common.search import search
+from allocation.views.forms import DayField
 from allocation.views.lists import listing
 from allocation.views.office.common import done, round_of
 from allocation.views.office.trail_words import MACHINES, Reader
 from allocation.web.access import actor, staff
 
 STUDENTS = "participant:"
-
-
-class DayField(forms.DateField):
-    widget = forms.DateInput(attrs={"type": "date"})
-
-    def validate(self, value: date | None) -> None:
-        if value and not FIRST_YEAR <= value.year <= LAST_YEAR:
-            raise forms.ValidationError(f"Enter a year from {FIRST_YEAR} to {LAST_YEAR}.")
 
 
 class TrailFilter(forms.Form):

@@ -23,6 +23,11 @@ LABELS = {
     "silent_applicants": "Applicants who never answer",
     "offer_days": "Days to accept an offer",
     "bundle_is_open": "Participants may download the bundle",
+    "starts_on": "First day in the room",
+    "ends_on": "Last day in the room",
+    "rank_by": "Students rank",
+    "tier_names": "Words for the tiers",
+    "beds": "Fingerprint of the beds",
     "follows": "Follows the round with the key",
     "round": "Key of the new round",
     "include_placed": "Those with a room take part",
@@ -152,7 +157,10 @@ class Reader:
             }
             facts = [counted(item["capacity"], "bed"), *(words for words, holds in rules.items() if holds)]
             return f"{item['name']} added: {', '.join(facts)}."
-        if entry.action == "houses.removed":
+        if entry.action == "rooms.saved":
+            beds = (name if state == "open" else f"{name} ({state})" for name, state in item["beds"])
+            return f"{item['name']}: beds {', '.join(beds)}."
+        if entry.action in ("houses.removed", "rooms.removed"):
             return f"{item['name']}."
         name = self._person(item["id"])
         if entry.action == "participants.saved":
@@ -186,6 +194,8 @@ class Reader:
                 return [f"The offer to {self._person(details['participant'])}."]
             case "participant.withdrawn" | "participant.reinstated":
                 return [f"{self._person(details['participant'])}."]
+            case "bed.changed":
+                return [f"{self._person(details['participant'])}: to {details['to']}."]
             case "requirement.waived":
                 return [f"For {self._person(details['participant'])}, in {details['house']}."]
             case "result.corrected":
@@ -206,12 +216,12 @@ class Reader:
         if isinstance(value, dict):
             return "; ".join(f"{name} = {self._value('', allowed)}" for name, allowed in value.items())
         if isinstance(value, list):
-            return " or ".join(map(str, value))
+            return (", " if key in ("features", "tier_names") else " or ").join(map(str, value))
         if key.endswith("_at"):
             return when(datetime.fromisoformat(value), self.round)
         if key == "silent_applicants":
             return str(Round.SilentApplicants(value).label).lower()
-        return self._digest(value) if key in ("snapshot", "odds", "commitment", "outcome") else str(value)
+        return self._digest(value) if key in ("snapshot", "odds", "commitment", "outcome", "beds") else str(value)
 
     def _digest(self, digest: str) -> str:
         return f"{digest[:12]}…" if self.most else digest

@@ -3,6 +3,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views.office import (
+    board,
     contacts,
     corrections,
     houses,
@@ -14,6 +15,7 @@ from allocation.views.office import (
     participants,
     randomness,
     results,
+    rooms,
     rounds,
     steps,
     trail,
@@ -60,6 +62,11 @@ of_a_round: list[URLPattern | URLResolver] = [
     path("houses/new/", houses.edit, name="add_house"),
     path("houses/demand/", houses.demand, name="demand"),
     path("houses/<int:house_id>/", include(of_a_house)),
+    path("board/", board.board, name="board"),
+    path("board/beds/<int:bed_id>/", board.give, name="give"),
+    path("board/rooms/new/", rooms.edit, name="add_room"),
+    path("board/rooms/<int:room_id>/", rooms.edit, name="edit_room"),
+    path("board/rooms/<int:room_id>/remove/", rooms.remove, name="remove_room"),
     path("participants/", participants.participants, name="participants"),
     path("participants/new/", participants.edit, name="add_participant"),
     path("participants/<int:participant_id>/", include(of_a_participant)),

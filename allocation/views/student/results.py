@@ -51,11 +51,13 @@ def bundle(request: HttpRequest, round_id: int) -> HttpResponse:
 
 
 def _answer(request: HttpRequest, round_id: int, *, accept: bool) -> HttpResponse:
-    house = request.POST.get("house", "")
-    if not (house.isdecimal() and len(house) <= 18):
+    house, bed = request.POST.get("house", ""), request.POST.get("bed") or "0"
+    if not all(key.isdecimal() and len(key) <= 18 for key in (house, bed)):
         raise Invalid("The form does not say which offer it answers. Open your result and answer there.")
     try:
-        answer_own_offer(user=actor(request), round_id=round_id, accept=accept, house_id=int(house))
+        answer_own_offer(
+            user=actor(request), round_id=round_id, accept=accept, house_id=int(house), bed_id=int(bed) or None
+        )
     except Conflict as conflict:
         messages.error(request, str(conflict))
     else:

@@ -57,7 +57,7 @@ def _result(user: User, person: Participant) -> dict[str, Any]:
     return {
         "placement": placement,
         "drawn_choice": choice_label(placement.rank) if placement and placement.rank else "",
-        "corrections": list(person.corrections.select_related("to_house")),
+        "corrections": list(person.corrections.select_related("to_house", "to_bed__room")),
         "follow_up": later and later.round,
         "has_bundle": participants_may_download(person.round),
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from allocation.formats.rules import why_out
-from allocation.models import Offer, Participant, Round
+from allocation.models import Offer, Participant, Place, Round
 from allocation.services.results.outcomes import Result, result_of
 
 # A drawn round looks like a committed one until it is published.
@@ -74,6 +74,10 @@ class Situation:
     @property
     def offer_status(self) -> str | None:
         return self.result.offer_status if self.result else None
+
+    @property
+    def preplacement(self) -> Place | None:
+        return Place(self.person.preplaced_in, self.person.preplaced_bed) if self.person.preplaced_in else None
 
     @property
     def badge(self) -> tuple[str, str]:

@@ -9,12 +9,20 @@ from allocation.services.exports import FORMATS, blank_template, export, is_read
 from allocation.web.access import actor, officer, staff
 from allocation.web.downloads import attachment
 
+_PUBLISHED = "Ready once the results are published."
 _SUBJECTS = {
     "results": ("Results", "What each person drew, beside their offer and any correction.", "Ready after the draw."),
+    "billing": (
+        "Billing",
+        "Each person's room, bed, rent and dates, across this round and its follow-ups.",
+        _PUBLISHED,
+    ),
+    "doors": ("Door list", "Every bed by building and floor, with who is in it.", _PUBLISHED),
     "odds": ("Odds", "Each person's chance of each house.", "Ready once the odds are computed."),
     "rankings": ("Rankings", "Each person's latest answer. It can be imported again.", ""),
     "roster": ("Roster", "Everyone in the round, with their rooms and tiers. It can be imported again.", ""),
     "houses": ("Houses", "Beds and rules. It can be imported again.", ""),
+    "rooms": ("List of beds", "A row for each named bed. It can be imported again.", ""),
     "audit": ("Audit trail", "Every change, with who made it and when.", ""),
     "problem": ("Problem", "What the odds are computed from, for other programs.", ""),
 }

@@ -1,6 +1,6 @@
 """The upload, and the officer's answers to what a file leaves open."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.http import QueryDict
@@ -8,12 +8,14 @@ from django.http import QueryDict
 from allocation.formats import limits
 from allocation.formats.decoding import CODE_PAGES
 from allocation.formats.options import Options, Role
-from allocation.models import Upload
-from allocation.models.limits import LARGEST_NUMBER, LONGEST_REASON
+from allocation.formats.rooms import RENT_PERIODS
+from allocation.models import Round, Upload
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_CURRENCY, LONGEST_REASON
 from allocation.services.imports import ROLES, ImportFile, Kind, Report
 
 KINDS = {Kind.HOUSES: "Houses", Kind.ROSTER: "Roster", Kind.RANKINGS: "Rankings"}
 _AUTOMATIC = ("", "Find out from the file")
+_ONLY_FOR_ROOMS = ("rank_by", "currency", "rent_period")
 _ONLY_FOR_RANKINGS = ("values", "add_people", "drop_barred")
 
 
@@ -36,6 +38,13 @@ class ReadingForm(forms.Form):
     header_row = forms.IntegerField(label="Row of the header", required=False, min_value=1, max_value=limits.ROWS)
     encoding = forms.ChoiceField(label="Character set", required=False, choices=[_AUTOMATIC, *CODE_PAGES.items()])
     capacity = forms.IntegerField(label="Default capacity", required=False, min_value=0, max_value=LARGEST_NUMBER)
+    rank_by = forms.ChoiceField(label="Students rank", required=False, choices=Round.RankBy.choices)
+    currency = forms.CharField(
+        required=False, max_length=LONGEST_CURRENCY, help_text="Such as USD, where prices do not say."
+    )
+    rent_period = forms.ChoiceField(
+        label="Prices are for", required=False, choices=[_AUTOMATIC, *((one, f"A {one}") for one in RENT_PERIODS)]
+    )
     reason = forms.CharField(
         required=False,
         max_length=LONGEST_REASON,
@@ -52,17 +61,25 @@ class ReadingForm(forms.Form):
             del self.fields[name]
         if self.kind == Kind.ROSTER:
             del self.fields["capacity"]
+        for name in () if self.kind == Kind.HOUSES else _ONLY_FOR_ROOMS:
+            del self.fields[name]
+        if self.kind == Kind.HOUSES:
+            unless_chosen = ("", f"As set: {upload.round.get_rank_by_display().lower()}")
+            cast(forms.ChoiceField, self.fields["rank_by"]).choices = [unless_chosen, *Round.RankBy.choices]
+        self.tiers = self._tiers()
 
     def import_file(self) -> ImportFile:
         """The upload with the valid answers. A column's role counts only for the sheet and row it was chosen on."""
         self.is_valid()
         given: dict[str, Any] = getattr(self, "cleaned_data", {})
         roles = self._roles() if given.get("layout", "") == self._layout() else {}
-        stated = {name: given.get(name) or None for name in ("encoding", "sheet", "header_row", "values")}
+        stated = {
+            name: given.get(name) or None for name in ("encoding", "sheet", "header_row", "values", *_ONLY_FOR_ROOMS)
+        }
         return ImportFile(
             self.kind,
             bytes(self.upload.content),
-            Options(**stated, capacity=given.get("capacity"), roles=roles),
+            Options(**stated, capacity=given.get("capacity"), roles=roles, tiers=self.tiers),
             add_people=given.get("add_people", False),
             drop_barred=given.get("drop_barred", False),
             reason=given.get("reason", ""),
@@ -76,6 +93,28 @@ class ReadingForm(forms.Form):
             del self.fields["sheet"]
         if report.sheets or (report.encoding or "").startswith("utf"):
             del self.fields["encoding"]
+
+    def tier_places(self, report: Report) -> list[tuple[str, int | None]]:
+        """Each word for a tier, with its place in the order if it has one."""
+        order = [word.casefold() for word in self.tiers or self.upload.round.tier_names]
+        words = {word.casefold(): word for word in [*(self.tiers or self.upload.round.tier_names), *report.tier_words]}
+        return [(word, order.index(key) + 1 if key in order else None) for key, word in words.items()] * bool(
+            report.tier_words
+        )
+
+    def _tiers(self) -> tuple[str, ...]:
+        """From the boxes `tier-<word>`, each of which holds a place."""
+        places = {
+            name.removeprefix("tier-"): int(text)
+            for name, text in self.data.items()
+            if name.startswith("tier-") and text.isdecimal() and len(text) < 9
+        }
+        self.has_equal_places = len(set(places.values())) < len(places)
+        return tuple(sorted(places, key=places.__getitem__))
+
+    def clean(self) -> None:
+        if self.has_equal_places:
+            raise forms.ValidationError("Two words for tiers have the same place. Give each its own.")
 
     def _layout(self) -> str:
         return f"{self.data.get('header_row') or ''}{self.data.get('sheet') or ''}"

@@ -64,6 +64,7 @@ def preview(request: HttpRequest, round_id: int, upload_id: int) -> HttpResponse
         return attachment(Download("faults.csv", "text/csv; charset=utf-8", write_csv(("Row", "Fault"), rows)))
     form.fit_to(report)
     context = {"round": round_, "name": kept.name, "kind": KINDS[file.kind], "form": form, "is_restored": bool(unsent)}
+    context["tier_places"] = form.tier_places(report)
     return render(request, "transfer/preview.html", context | preview_context(report, file))
 
 
@@ -74,5 +75,5 @@ def _next_kind(round_: Round) -> Kind:
 
 
 def _imported(request: HttpRequest, round_: Round, name: str, report: Report) -> HttpResponse:
-    messages.success(request, f"Imported {name}. {' '.join(map(str, report.tallies))}")
+    messages.success(request, f"Imported {name}. {' '.join(map(str, report.tallies))} {report.beds}".strip())
     return redirect("office:round" if round_.participants.exists() else "transfer:import", round_.pk)

@@ -29,7 +29,7 @@ def test_there_is_no_demo_data_outside_the_demo(db):
 
 def test_the_campus_is_the_same_every_time():
     one, other = Campus(), Campus()
-    assert (one.houses, one.people) == (other.houses, other.people)
+    assert (one.rooms, one.people) == (other.rooms, other.people)
     assert one.answers(one.people, 0.9) == other.answers(other.people, 0.9)
 
 
@@ -39,6 +39,7 @@ def test_the_demo_has_a_published_round_that_verifies_and_an_open_one(demo, clie
     bundle = read_bundle(export_bundle(actor=OPERATOR, round_id=published.pk))
     assert "failed" not in {line.status for line in verify(bundle, commitment=published.commitment.digest)}
     assert published.odds.comparison.report
+    assert len(bundle["draw"]["beds"]) > 200
     assert 0 < still_open.participants.unanswered().count() < still_open.participants.count() / 4
     assert not Participant.objects.exclude(email__endswith="@example.edu").exists()
     assert not Notice.objects.filter(status=Notice.Status.PENDING).exists()

@@ -22,6 +22,7 @@ from allocation.services.results import corrections
 from allocation.services.results.corrections import correct_results
 from allocation.services.setup import rankings
 from allocation.services.setup.rankings import Answer, submit_ranking
+from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import ROLL
 
@@ -143,16 +144,18 @@ def for_the_last_bed(campus):
 
 def test_of_two_corrections_for_the_last_bed_one_is_refused(campus, monkeypatch):
     calls = for_the_last_bed(campus)
-    after(monkeypatch, corrections, "occupancy", partial(time.sleep, 0.2))
+    after(monkeypatch, corrections._Supply, "take", partial(time.sleep, 0.2))
     assert {type(result) for result in together(*calls)} == {list, Conflict}
     assert Offer.objects.filter(house__name="North Hall").count() == 1
 
 
 @pytest.mark.postgres
-def test_control_without_the_lock_the_last_bed_goes_twice(campus, monkeypatch):
+def test_without_the_lock_the_database_still_refuses_a_named_bed_twice(campus, monkeypatch):
+    save_rooms(**campus.as_officer, rooms=[RoomChange("North", "North Hall")])
     first, second = for_the_last_bed(campus)
     without_the_lock(monkeypatch)
     waiting = [first]
-    after(monkeypatch, corrections, "occupancy", lambda: waiting and together(waiting.pop()))
-    second()
-    assert Offer.objects.filter(house__name="North Hall").count() == 2
+    after(monkeypatch, corrections._Supply, "take", lambda: waiting and together(waiting.pop()))
+    with pytest.raises(IntegrityError, match="no_bed_is_given_twice"):
+        second()
+    assert Offer.objects.filter(house__name="North Hall").count() == 1

@@ -1,0 +1,1 @@
+"""The verifier of version 2 bundles, which add rooms and named beds to version 1."""

@@ -1,0 +1,6 @@
+// Shows the buttons that print their page.
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}
