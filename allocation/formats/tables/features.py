@@ -52,7 +52,7 @@ def warn_of_restrictions(table: Table) -> None:
             column.is_in_doubt = True
             table.reading.warnings.insert(
                 0,
-                f"column {label(column)} is not enforced: anyone can get these rooms. If it says who may live there, "
+                f"column {label(column)} is not enforced: it sets no requirement here. If it says who may live there, "
                 f"make it a requirement (--column {quote(column.header)}=requires)",
             )
 

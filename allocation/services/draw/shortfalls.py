@@ -10,10 +10,11 @@ import networkx as nx
 from django.db.models import Count, Exists, F, OuterRef, QuerySet, Sum
 
 from allocation.formats.rules import admits
-from allocation.models import Applicant, House, Odds, Participant, RankedHouse, Round, natural_order
+from allocation.models import Applicant, Bed, House, Odds, Participant, RankedHouse, Round, natural_order
 from allocation.services.common.bulk import having
 from allocation.services.common.obstacles import Obstacle
 from allocation.services.setup.guarantees import preplaced_beds
+from allocation.services.setup.inventory import beds_of
 from allocation.text.english import about, counted, joined, listed
 
 _MOST_NAMES = 8
@@ -42,7 +43,7 @@ def before_opening(round_: Round) -> list[Obstacle]:
             f"{counted(empty - sum(shortages.values()), 'bed')}: there are more beds than people who may have them."
         )
     tiers = [f"{tier}: at least {count:,}." for tier, count in without_room.items() if count]
-    warnings = _without_address(round_) + _gained_beds(round_)
+    warnings = _without_address(round_) + _gained_beds(round_) + _reopened_beds(round_)
     if empty:
         problem = f"At least {counted(empty, 'bed')} will stay empty."
         remedy = (
@@ -62,6 +63,7 @@ def before_committing(round_: Round) -> list[Obstacle]:
         *unreached(round_),
         *nothing_left(round_),
         *_gained_beds(round_),
+        *_reopened_beds(round_),
         *_expected_empty(round_, odds),
         *_expected_without_room(round_, odds),
     ]
@@ -115,6 +117,25 @@ def _gained_beds(round_: Round) -> list[Obstacle]:
         return []
     problem = f"This round lists {counted(now - before, 'more bed')} than {round_.follows.name} did."
     return [Obstacle("gained_beds", problem, "Check that they are new, and not taken ones under other names.")]
+
+
+def _reopened_beds(round_: Round) -> list[Obstacle]:
+    """A tenant's bed is always in the draw, so bringing them into a follow-up opens one that was closed under them."""
+    if round_.follows is None:
+        return []
+    closed = set(round_.follows.houses.filter(is_closed=True).values_list("pk", flat=True))
+    before = {
+        (bed.room.key, bed.position)
+        for bed in beds_of(round_.follows)
+        if bed.state != Bed.State.OPEN or bed.room.house_id in closed
+    }
+    homes = round_.participants.in_pool().filter(is_tenant=True).exclude(home_bed=None).select_related("home_bed__room")
+    beds = [str(bed) for one in homes if (bed := one.home_bed) and (bed.room.key, bed.position) in before]
+    if not beds:
+        return []
+    problem = f"{counted(len(beds), 'bed was', 'beds were')} closed or held in {round_.follows.name}, with a tenant."
+    remedy = "Such a bed is in this draw, and can go to someone else if its tenant moves."
+    return [Obstacle("reopened_beds", problem, remedy, _capped(beds))]
 
 
 def _without_address(round_: Round) -> list[Obstacle]:

@@ -48,7 +48,7 @@ def describe_beds(before: tuple[int, int], after: tuple[int, int], *, is_about_b
         sentence = f"The round's beds stay at {now:,}." * is_about_beds
     else:
         sentence = f"The round's beds {'rise' if now > was else 'fall'} from {was:,} to {now:,}."
-    return sentence + f" Another {taken:,} are taken in earlier rounds, and stay out." * bool(sentence and taken)
+    return sentence + f" Earlier rounds have given another {taken:,}." * bool(sentence and taken)
 
 
 def describe_person(person: PersonRecord) -> str:

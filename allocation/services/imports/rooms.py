@@ -7,10 +7,13 @@ from typing import Any
 from django.db.models import Count
 
 from allocation.formats import limits
+from allocation.formats.cells import comparable
+from allocation.formats.errors import RowFault, quote
 from allocation.formats.records import RoomRecord
 from allocation.formats.rooms import room_key
 from allocation.models import Room, Round
 from allocation.services.common.access import Actor
+from allocation.services.common.chains import holdings
 from allocation.services.imports.descriptions import describe_difference, unless_alike
 from allocation.services.imports.houses import kept_rent, requirements
 from allocation.services.imports.report import ImportFile, Report, Tally
@@ -38,6 +41,7 @@ def store_rooms(actor: Actor, round_: Round, file: ImportFile, records: Sequence
         report.warnings.append(f"no number of beds is stated for {counted(unstated, 'new room')}, so each gets one")
     if absent := len(stored.keys() - set(names)):
         report.warnings.append(f"the round also has {counted(absent, 'room')} that the file lacks. None is removed")
+    report.faults += _taken_under_another_building(round_, records)
     with report.collecting_faults(records):
         saved = save_rooms(
             actor=actor, round_id=round_.pk, rooms=changes, rank_by=file.options.rank_by, reason=file.reason
@@ -57,6 +61,23 @@ def store_rooms(actor: Actor, round_: Round, file: ImportFile, records: Sequence
             Tally("rooms", len(saved.created), len(updated), len(records) - len(saved.created) - len(updated))
         )
         report.kinds = _kinds(saved.items) if round_.rank_by == Round.RankBy.KINDS else []
+
+
+def _taken_under_another_building(round_: Round, records: Sequence[RoomRecord]) -> list[RowFault]:
+    """A follow-up's file that drops one building and brings a new one with its room numbers may have respelt it."""
+    in_file = {comparable(record.building) for record in records}
+    stored = {comparable(building) for building in round_.rooms.values_list("building", flat=True)}
+    given = round_.rooms.filter(key__in=holdings(round_).values("space"))
+    lacking = {comparable(room.number): room for room in given if comparable(room.building) not in in_file}
+    return [
+        RowFault(
+            record.row,
+            f"this may be {room}, where someone has a bed. If so, give the building as {quote(room.building)}. "
+            "If it is another building, list the rooms of both in one file",
+        )
+        for record in records
+        if comparable(record.building) not in stored and (room := lacking.get(comparable(record.number)))
+    ]
 
 
 def _change(record: RoomRecord, stored: Any, default_beds: int | None) -> RoomChange:

@@ -51,9 +51,12 @@ def _read(actor: Actor, round_id: int, file: ImportFile) -> Reading:
     require_editable(round_)
     # What the officer has chosen before holds for the next file too.
     options = replace(file.options, tiers=file.options.tiers or tuple(round_.tier_names))
-    if file.kind == Kind.HOUSES:
-        return read_houses(file.content, options)
     names, rooms = list(round_.houses.values_list("name", flat=True)), directory_of(round_)
+    if file.kind == Kind.HOUSES:
+        reading = read_houses(file.content, options)
+        if any(map(rooms.knows, {house.name for house in reading.houses}.difference(names))):
+            return read_houses(file.content, replace(options, rank_by=options.rank_by or round_.rank_by))
+        return reading
     if file.kind == Kind.ROSTER:
         return read_roster(
             file.content, options, names, set(round_.participants.values_list("student_id", flat=True)), rooms
@@ -84,6 +87,8 @@ def _store(actor: Actor, round_id: int, file: ImportFile, reading: Reading) -> R
 def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
     if file.options.tiers and reading.tier_words:
         name_tiers(round_, file.options.tiers, actor=actor)
+    elif file.options.tiers:
+        report.warnings.append("the order of tiers was not used, as no column has them in words (--column HEADER=tier)")
     if file.kind == Kind.HOUSES and reading.rooms:
         report.samples = list(map(descriptions.describe_room, reading.rooms[: descriptions.SAMPLES]))
         store_rooms(actor, round_, file, reading.rooms, report)

@@ -1,5 +1,6 @@
 """New rounds from earlier ones: a copy, or a follow-up that starts from its result."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from typing import TypeVar, Unpack
@@ -25,6 +26,7 @@ from allocation.services.setup.rounds import Settings, create_round
 
 Row = TypeVar("Row", House, Room)
 _FOLLOW_UP = ": follow-up"
+_NUMBERED = re.compile(rf"(.*){_FOLLOW_UP} ?([1-9][0-9]?)?")
 
 
 @transaction.atomic
@@ -107,7 +109,9 @@ def start_follow_up(
 
 
 def follow_up_name(source: Round) -> str:
-    return source.name[: LONGEST_NAME - len(_FOLLOW_UP)] + _FOLLOW_UP
+    stem, number = match.groups() if (match := _NUMBERED.fullmatch(source.name)) else (source.name, "0")
+    ending = _FOLLOW_UP if number == "0" else f"{_FOLLOW_UP} {int(number or 1) + 1}"
+    return stem[: LONGEST_NAME - len(ending)] + ending
 
 
 def _inherited(source: Round) -> Settings:

@@ -20,7 +20,7 @@ from allocation.services.common.bulk import Saved
 from allocation.services.common.chains import earlier, kept_outside
 from allocation.services.common.validation import Faults, assign, checked_reason, given
 from allocation.services.setup.house_changes import settle
-from allocation.services.setup.inventory import Before, check_listing, listing_values
+from allocation.services.setup.inventory import Before, check_listing, directory_of, listing_values
 from allocation.text.english import counted
 
 
@@ -104,7 +104,7 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
     )
     taken = Counter(kept_outside(round_).values_list("offer__house__key", flat=True))
     by_key = {house.key: house for house in by_id.values()}
-    faults = Faults()
+    faults, rooms = Faults(), directory_of(round_)
     for faults.row, change in enumerate(changes):
         if change.id is not None and change.id not in by_id:
             raise NotFound("There is no such house in this round.")
@@ -113,6 +113,8 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
             faults.add("name", f"There is a house called {change.name} already.")
         elif seen & {change.name, house.name}:
             faults.add("name", f"{change.name} is listed twice.")
+        elif house.pk is None and rooms.knows(change.name):
+            faults.add("name", f"{change.name} is in the list of rooms already, so its beds would be given twice.")
         seen |= {change.name, house.name or change.name}
         if house.pk is None and (known := known_by_name.get(change.name)):
             if known.key in by_key:

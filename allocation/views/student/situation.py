@@ -5,6 +5,7 @@ from functools import cached_property
 
 from allocation.formats.rules import why_out
 from allocation.models import Offer, Participant, Place, Round
+from allocation.services.common.chains import later_entry
 from allocation.services.results.outcomes import Result, result_of
 
 # A drawn round looks like a committed one until it is published.
@@ -67,6 +68,12 @@ class Situation:
     def result(self) -> Result | None:
         return result_of(self.person) if self.phase == "published" else None
 
+    @cached_property
+    def replaced_by(self) -> Round | None:
+        """The published follow-up whose result took the place of the room that they had from this round."""
+        later = later_entry(self.person) if self.offer_status in Offer.HOLDS_A_BED else None
+        return later.round if later and later.round.state == Round.State.PUBLISHED else None
+
     @property
     def offer(self) -> Offer | None:
         return self.result.offer if self.result else None
@@ -84,6 +91,8 @@ class Situation:
         """A few words and their tone."""
         if self.phase == "cancelled":
             return "Cancelled", "bad"
+        if self.replaced_by:
+            return "See the later round", "plain"
         if self.offer_status and (self.offer_status != Offer.Status.UNASSIGNED or not self.person.is_withdrawn):
             return _RESULTS[self.offer_status]
         if not self.person.is_in_pool:

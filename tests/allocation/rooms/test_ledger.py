@@ -4,10 +4,15 @@ import pytest
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
+from allocation.errors import Invalid
+from allocation.formats.records import BedRecord
 from allocation.models import Holding
+from allocation.services.imports.report import ImportFile, Kind
+from allocation.services.imports.running import apply_import
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer
+from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.allocation.rooms.conftest import ROSTER, SHEET, follow_up, places
 from tests.support.api import answer, faults
 
@@ -55,7 +60,7 @@ def test_an_officer_moves_someone_within_a_house_on_record(api, published):
 def test_the_master_sheet_in_a_waiting_list_brings_no_taken_bed_back(api, published, rank_by):
     waiting, base = follow_up(api, published)
     report = answer(api.upload("houses", SHEET, base=base, rank_by=rank_by))
-    assert report["beds"] == "The round's beds stay at 3. Another 3 are taken in earlier rounds, and stay out."
+    assert report["beds"] == "The round's beds stay at 3. Earlier rounds have given another 3."
     waiting.reach("published", {"di": ANYTHING, "ed": ANYTHING})
     everyone = places(api, "billing/")
     assert len(set(everyone.values())) == len(everyone) == len(api.rows("billing/")) == 5
@@ -167,3 +172,34 @@ def test_the_follow_ups_form_and_its_draft_agree_after_a_held_bed_was_used(api, 
     client.force_login(campus.officer)
     promised = client.get(reverse("office:follow_up", args=[campus.id])).context["free"]
     assert promised == sum(beds(api, follow_up(api, campus)[1]).values()) == 1
+
+
+def test_a_sheet_that_could_be_one_of_houses_is_read_as_the_rounds_rooms(api, empty_campus):
+    sheet = b"Name,Size,Quiet\nELM 1,Single,\nELM 2,Single,yes\n"
+    answer(api.upload("houses", sheet, rank_by="kinds"))
+    before = beds(api)
+    answer(api.upload("houses", sheet))
+    assert beds(api) == before == {"Single": 2}
+    assert "given twice" in str(faults(api.post("houses/", {"name": "elm 1", "capacity": 1})))
+
+
+def test_a_follow_up_refuses_taken_rooms_under_a_respelt_building(api, published):
+    waiting, _ = follow_up(api, published)
+    with pytest.raises(Invalid, match=r'may be Oak 101, where someone has a bed.* give the building as "Oak"'):
+        apply_import(**waiting.as_officer, file=ImportFile(Kind.HOUSES, SHEET.replace(b"Oak", b"Oak Hall")))
+    apply_import(**waiting.as_officer, file=ImportFile(Kind.HOUSES, SHEET + b"Ash,101,1,Single,1,$900,no\n"))
+    assert waiting.house("Ash Single").beds == 1
+
+
+def test_a_room_change_warns_of_a_closed_bed_and_replaces_the_earlier_result(api, client, published):
+    answer(api.post(f"offers/{published.person('bo').pk}/accept/"))
+    waiting, _ = follow_up(api, published)
+    save_rooms(**waiting.as_officer, rooms=[RoomChange("Oak", "101", [BedRecord("1", "closed")])])
+    waiting.reach("published", {"di": ANYTHING})
+    change, base = follow_up(api, waiting, include_placed=True)
+    assert change.round.name == "Spring draw: follow-up 2"
+    assert "1 bed was closed or held" in str(answer(api.get(f"{base}next-step/"))["warnings"])
+    change.reach("published", {"bo": Answer([["Elm Single"], ["Elm Double"], ["Oak Single"]])})
+    client.force_login(published.user("bo"))
+    assert client.get(reverse("student:rounds")).content.count(b"Your room is") == 1
+    assert b"replaces this one" in client.get(reverse("student:round", args=[published.id])).content

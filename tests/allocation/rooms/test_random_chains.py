@@ -119,7 +119,7 @@ class Chain:
         edits = [self.import_the_master_sheets, self.change_a_room, self.change_a_house, self.change_a_person]
         afterwards = [self.answer_an_offer, self.answer_an_offer, self.correct, self.correct, self.withdraw]
         self.take(10, *edits, self.change_a_person, *afterwards)
-        self.last.save_houses(HouseChange("Spare", total=0, is_closed=False))
+        self.last.save_houses(HouseChange(f"Spare {self.last.id}", total=0))
         self.last.save_people(ParticipantChange(f"late{self.last.id}"))
         self.last.reach("open", {})
         for person in self.last.round.participants.all():

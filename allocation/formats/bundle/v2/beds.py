@@ -1,4 +1,4 @@
-"""The step after the draw that gives rooms and beds. docs/bundle.md defines it to the byte, and it never changes."""
+"""The step after the draw that gives rooms and beds. docs/bundle-2.md defines it to the byte. It never changes."""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import solver
+from allocation.formats.bundle.v2.beds import name_beds
 from allocation.formats.canonical import digest, entry_digest, genesis, receipt, seed_for
 from allocation.formats.snapshot import problem_of
 
@@ -11,7 +12,8 @@ GOLDEN = Path(__file__).resolve().parents[3] / "fixtures" / "bundles"
 
 
 def golden(name):
-    return json.loads((GOLDEN / f"v1-{name}.json").read_text(encoding="utf-8"))
+    [path] = GOLDEN.glob(f"v?-{name}.json")
+    return json.loads(path.read_text(encoding="utf-8"))
 
 
 def entries(bundle, action):
@@ -43,6 +45,10 @@ def reseal(bundle, *, solve=False, draw=False):
             bundle["draw"]["seed"] = seed.hex()
             if draw:
                 bundle["draw"]["outcome"] = solver.draw(odds_of(bundle), seed)
+                if "beds" in bundle["draw"]:
+                    bundle["draw"]["beds"] = name_beds(bundle["snapshot"], bundle["draw"]["outcome"], seed)
+        if entry["action"] == "beds.named":
+            entry["details"]["beds"] = digest("beds", bundle["draw"]["beds"])
         if entry["action"] == "round.drawn":
             entry["details"]["outcome"] = digest("outcome", bundle["draw"]["outcome"])
         entry.update(number=number, previous=previous)

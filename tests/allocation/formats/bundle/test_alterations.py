@@ -12,11 +12,11 @@ from tests.support.bundles import failure_of
 # Which check must notice a changed value in each part. One of the wrong shape is noticed sooner, by "format".
 NOTICED_BY = {
     "format": "refused",
-    "version": "refused",
+    "version": "refused|format",
     "commitment": "commitment|audit trail",
     "snapshot": "commitment",
     "odds": "commitment",
-    "draw": "randomness|draw",
+    "draw": "randomness|draw|beds",
     "audit": "audit trail",
 }
 
@@ -58,7 +58,7 @@ def verdict(bundle):
         return f"refused: {refusal}"
 
 
-@pytest.mark.parametrize("name", ["beacon", "ceremony", "operator"])
+@pytest.mark.parametrize("name", ["beacon", "ceremony", "operator", "rooms"])
 def test_any_altered_field_fails_with_its_cause(name):
     bundle, count = golden(name), 0
     for path in alterations(bundle):
@@ -68,9 +68,10 @@ def test_any_altered_field_fails_with_its_cause(name):
     assert verdict(bundle) == "verified"
 
 
-def test_no_resealed_alteration_crashes_the_verifier_or_changes_a_committed_result():
-    original = golden("ceremony")
-    bundle, commitment, judged = golden("ceremony"), original["commitment"]["digest"], 0
+@pytest.mark.parametrize("name", ["ceremony", "rooms"])
+def test_no_resealed_alteration_crashes_the_verifier_or_changes_a_committed_result(name):
+    original = golden(name)
+    bundle, commitment, judged = golden(name), original["commitment"]["digest"], 0
     for _ in alterations(bundle):
         try:
             forged = reseal(copy_of(bundle))
