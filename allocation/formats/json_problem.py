@@ -49,6 +49,6 @@ def read_json(data: bytes) -> tuple[solver.Problem, Any]:
 
 
 def require_within_limits(document: object) -> None:
-    for key, limit, what in (("agents", limits.PEOPLE, "people"), ("houses", limits.HOUSES, "houses")):
+    for key, limit, what in (("agents", limits.PEOPLE, "people"), ("houses", limits.HOUSES, "room types")):
         if isinstance(document, dict) and isinstance(document.get(key), list):
             limits.require_at_most(len(document[key]), limit, what)

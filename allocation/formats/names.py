@@ -93,10 +93,10 @@ class Houses(Names):
             return name
         name = parse_name(text)
         if self.is_listed:
-            raise BadInput(f"{quote(name)} is not one of the houses{self.suggestion(name)}")
+            raise BadInput(f"{quote(name)} is not one of the room types{self.suggestion(name)}")
         name = plain_identifier(name)
         if name not in self.names:
-            limits.require_at_most(len(self.names) + 1, limits.HOUSES, "houses")
+            limits.require_at_most(len(self.names) + 1, limits.HOUSES, "room types")
             self.names[name] = None
             self._index(name)
         return name

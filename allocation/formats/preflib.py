@@ -110,7 +110,7 @@ def _alternatives(headers: dict[str, str], reading: Reading) -> dict[str, str]:
     if count is None and not named:
         raise BadInput('a PrefLib file starts with lines such as "# NUMBER ALTERNATIVES: 3", and this has none')
     count = len(named) if count is None else count
-    limits.require_at_most(count, limits.HOUSES, "houses")
+    limits.require_at_most(count, limits.HOUSES, "room types")
     first = 0 if 0 in named else 1
     numbers = range(first, first + count)
     if stray := [number for number in named if number not in numbers]:
@@ -127,11 +127,11 @@ def _listed(names: dict[str, str], houses: Houses, may_add: bool) -> dict[str, s
     if not any(found.values()):  # The table of houses may go by the alternatives' numbers.
         found = {number: houses.find(number) for number in names}
     if not may_add and (missing := [names[number] for number in names if found[number] is None]):
-        raise BadInput(f"the houses do not include {quote_some(missing)}{houses.suggestion(missing[0])}")
+        raise BadInput(f"the room types do not include {quote_some(missing)}{houses.suggestion(missing[0])}")
     listed = {number: found[number] or name for number, name in names.items()}
     if len(set(listed.values())) < len(listed):
         [(name, _)] = Counter(listed.values()).most_common(1)
-        raise BadInput(f"two alternatives stand for the house {quote(name)}")
+        raise BadInput(f"two alternatives stand for the room type {quote(name)}")
     return listed
 
 

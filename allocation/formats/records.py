@@ -13,7 +13,7 @@ Ranking = list[Tie]
 
 JSON_FORM = "a problem in JSON"
 PREFLIB_FORM = "a PrefLib file"
-HOUSES_FORM = "a table of houses"
+HOUSES_FORM = "a table of room types"
 ROOMS_FORM = "a list of rooms"
 BEDS_FORM = "a list of beds"
 _FAULTS_A_ROW = 5

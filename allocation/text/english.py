@@ -1,5 +1,6 @@
 """Plurals, lists and ordinals."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -29,3 +30,12 @@ def about(people: float) -> str:
     if 0 < people < 0.05:
         return "under 0.1"
     return f"{people:,.0f}" if people >= 100 else f"{people:,.1f}".removesuffix(".0")
+
+
+def in_room_words(sentence: str) -> str:
+    """One of the solver's fixed sentences, in the words of the officers' pages. It must hold nobody's names.
+
+    >>> in_room_words("No house is overfilled, whichever houses they rank")
+    'No room type is overfilled, whichever room types they rank'
+    """
+    return re.sub(r"\bhouse(?=s?\b)", "room type", sentence)

@@ -79,7 +79,7 @@ class Site:
             "room_id": room.pk,
             "bed_id": room.beds.first().pk,
             "participant_id": campus.person("bo").pk,
-            "job_id": self.round.jobs.first().pk,
+            "job_id": self.round.jobs.values_list("pk", flat=True).first() or 0,
             "upload_id": Upload.objects.create(round=self.round, user=campus.officer, **houses).pk,
             "token_id": create_token(actor=auditor, user=auditor, name="Spare")[0].pk,
             "user_id": campus.colleague.pk,

@@ -63,7 +63,7 @@ def read_rows(
     reading.houses = [HouseRecord(None, name) for name in houses.names]
     blank = [one.id for one in people if one.is_empty]
     if blank and not reading.faults:
-        reading.warn(f"no house is ranked by {quote_some(blank)}, so that is no answer")
+        reading.warn(f"no room is ranked by {quote_some(blank)}, so that is no answer")
 
 
 def _answers_by_person(table: Table, reader: People, recognise: Recogniser | None) -> list[list[Answer]]:
@@ -111,7 +111,7 @@ class _Repeats:
             read(person, [row])
             if len(answers) == 1 or not person.is_empty or self.table.reading.faults:
                 return person, row
-            self.notes[-1] = f"row {row.number} ranks no house, so it does not replace the answer of {quote(person.id)}"
+            self.notes[-1] = f"row {row.number} ranks no room, so it does not replace the answer of {quote(person.id)}"
             answers = [answer for answer in answers if answer[1] is not row]
 
     def _latest(self, answers: list[Answer]) -> Answer:

@@ -50,7 +50,7 @@ def _ask_about_gaps(table: Table, asides: list[Column]) -> None:
     for column in asides:
         ranks = [(rank, others) for rank, others in _beside(table, column, taken) if rank]
         if all(rank not in others for rank, others in ranks) and any(rank + 1 in others for rank, others in ranks):
-            table.ask(column, "holds the ranks that the others skip, as a house would", Role.GRID)
+            table.ask(column, "holds the ranks that the others skip, as a room type would", Role.GRID)
 
 
 def _is_apart(table: Table, column: Column, taken: list[Ranks]) -> bool:
@@ -94,7 +94,7 @@ def _sort_out_unknown_columns(table: Table, houses: Houses, columns: list[Column
                 and found
                 and not (taken and _is_apart(table, column, taken) and not houses.suggestion(column.header))
             ):
-                table.ask(column, f"holds ranks but is not one of the houses{houses.suggestion(column.header)}")
+                table.ask(column, f"holds ranks but is not one of the room types{houses.suggestion(column.header)}")
         elif is_numeric and not is_in_range:
             table.ask(column, "holds far larger numbers than the others", Role.GRID)
         elif is_numeric or (table.counts(column).total() < 3 and not _is_prose(table, column)):
@@ -119,7 +119,7 @@ def name_grid_columns(table: Table, houses: Houses) -> None:
         except BadInput as error:
             table.reading.fault(table.reading.header_row, f"column {label(column)}: {error}")
     if missing := [house for house in houses.names if house not in seen]:
-        table.reading.warn(f"houses that have no column, so that nobody ranks them: {quote_some(missing)}")
+        table.reading.warn(f"room types that have no column, so that nobody ranks them: {quote_some(missing)}")
 
 
 def _written_names(table: Table, columns: list[Column], houses: Houses) -> list[str]:

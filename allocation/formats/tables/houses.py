@@ -49,12 +49,14 @@ def lay_out(table: Table, options: Options) -> int:
     requirements.lay_out(table)
     if not is_named:
         if not table.open_columns() or len(table.columns) == 1:
-            raise BadInput('no column names the houses. Head it "House", or say which it is (--column HEADER=house)')
+            raise BadInput(
+                'no column names the room types. Head it "House", or say which it is (--column HEADER=house)'
+            )
         table.give(first := table.open_columns()[0], Role.HOUSE)
-        table.reading.warn(f"column {label(first)} was taken for the houses' names")
+        table.reading.warn(f"column {label(first)} was taken for the names of the room types")
     has_capacity = table.one(Role.CAPACITY) is not None
     if has_people and not has_capacity and not options.roles:
-        raise BadInput("this looks like a table of people, not of houses")
+        raise BadInput("this looks like a table of people, not of rooms")
     if not has_capacity:
         ask_about_numbers(table, options)
     return 1 + is_named + 2 * has_capacity
@@ -72,7 +74,7 @@ def ask_about_numbers(table: Table, options: Options) -> None:
 
 
 def read_rows(table: Table, options: Options) -> None:
-    limits.require_at_most(len(table.rows), limits.HOUSES, "houses")
+    limits.require_at_most(len(table.rows), limits.HOUSES, "room types")
     reading, columns = table.reading, {column.role: column for column in table.columns}
     requires = table.all(Role.REQUIRES)
     name_parser = identifier_parser(table.counts(columns[Role.HOUSE]))
@@ -82,16 +84,16 @@ def read_rows(table: Table, options: Options) -> None:
         if text:
             return parse_whole_number(text)
         if options.capacity is None:
-            raise BadInput("the capacity is missing. Fill it in, or state one for all such houses (--capacity)")
+            raise BadInput("the capacity is missing. Fill it in, or state one for all such room types (--capacity)")
         return options.capacity
 
     for row in table.rows:
         if not (name := table.parse(row, columns[Role.HOUSE], name_parser)):
             if name is not None:
-                reading.fault(row.number, "the house has no name")
+                reading.fault(row.number, "the room type has no name")
             continue
         if (first := rows_by_name.setdefault(comparable(name), row.number)) != row.number:
-            reading.fault(row.number, f"{quote(name)} is listed in row {first} too. Each house needs its own name")
+            reading.fault(row.number, f"{quote(name)} is listed in row {first} too. Each room type needs its own name")
             continue
         house = HouseRecord(
             row.number,

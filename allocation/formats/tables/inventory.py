@@ -39,11 +39,11 @@ def lay_out(table: Table, options: Options) -> int:
         if could_be_rooms and (column := _unheeded(trial, as_rooms)):
             table.reading.warnings.insert(
                 0,
-                f"each row was read as a house, with no regard to what column {label(column)} says of rooms and beds. "
-                "If this is a list of rooms, say how students rank them (--rank-by)",
+                f"each row was read as a room type, with no regard to what column {label(column)} says of rooms "
+                "and beds. If this is a list of rooms, say how students rank them (--rank-by)",
             )
         if options.rank_by == "kinds":
-            table.reading.warn("this is no list of rooms, so no kinds were formed (--column HEADER=room)")
+            table.reading.warn("this is no list of rooms, so no room types were formed (--column HEADER=room)")
     table.ignore_the_rest()
     return fit
 

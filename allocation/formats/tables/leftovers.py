@@ -35,7 +35,7 @@ def ask_about_named_houses(table: Table, houses: Houses) -> None:
         if has_names and _is_like_a_choice(table, column, houses):
             table.ask(column, "may be a choice, but its header does not say which", Role.CHOICE)
         elif _is_like_a_home(table, column, houses):
-            table.ask(column, "names houses", Role.HOME, *[Role.CHOICE] * bool(choices))
+            table.ask(column, "names rooms", Role.HOME, *[Role.CHOICE] * bool(choices))
 
 
 def _is_like_a_choice(table: Table, column: Column, houses: Houses) -> bool:

@@ -54,7 +54,7 @@ class HouseLists:
         if "," in text and len(pieces) > 1 and not all(map(self.houses.find, pieces)):
             pieces = self._split(text, separators.replace(",", ""))
         elif re.fullmatch(r"[0-9]+,[0-9]+", text) and len(pieces) > 1:
-            raise BadInput(f"{quote(text)} could be one number or two houses. Separate tied houses with |")
+            raise BadInput(f"{quote(text)} could be one number or two rooms. Separate tied rooms with |")
         return tuple(map(self.houses.resolve, pieces))
 
     def _split(self, text: str, separators: str) -> list[str]:

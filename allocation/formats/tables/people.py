@@ -99,7 +99,7 @@ def take_first_column_for_ids(table: Table) -> None:
         )
     start = first.header.partition("/")[0]
     if is_word_for_a_house(header_key(start)):
-        raise BadInput(f"column {label(first)} seems to list houses, but preferences need a row for each person")
+        raise BadInput(f"column {label(first)} seems to list rooms, but preferences need a row for each person")
     table.give(first, Role.ID)
     if first.header and all(doubt(start, header_key(start), role) is None for role in ANCHORS):
         table.reading.warn(f"column {label(first)} was taken for the people's ids")

@@ -23,7 +23,7 @@ def ranking_reader(table: Table, houses: Houses, values: Values | None) -> Ranki
     if rank := table.one(Role.RANK):
         return _pairs(table, rank, houses, values)
     if values == "scores":
-        table.reading.warn("the table names houses and holds no scores, so --values scores changes nothing")
+        table.reading.warn("the table names rooms and holds no scores, so --values scores changes nothing")
     if column := table.one(Role.LIST):
         return _list(table, column, houses)
     return _choices(table, houses)
@@ -43,8 +43,8 @@ def _scale(table: Table, columns: list[Column], values: Values | None, houses: i
         )
     if values is None and scale.largest > houses:
         table.reading.warn(
-            f"the numbers go up to {scale.largest:f} for {houses:,} houses. They were read as ranks, with the lowest "
-            "best. If more is better, say so (--values scores)"
+            f"the numbers go up to {scale.largest:f} for {houses:,} room types. They were read as ranks, with the "
+            "lowest best. If more is better, say so (--values scores)"
         )
     return scale
 
@@ -84,7 +84,7 @@ def _grid(table: Table, columns: list[Column], values: Values | None) -> Ranking
 def _pairs(table: Table, rank: Column, houses: Houses, values: Values | None) -> RankingReader:
     [house_column] = table.all(Role.HOUSE)
     scale = _scale(table, [rank], values, max(len(houses.names), len(table.counts(house_column))))
-    table.reading.form = f"a row for each house and its {'score' if scale.is_scores else 'rank'}"
+    table.reading.form = f"a row for each room type and its {'score' if scale.is_scores else 'rank'}"
     lists, classes = HouseLists(houses), _Classes()
 
     def read(rows: Sequence[Row]) -> Ranking:
@@ -92,7 +92,7 @@ def _pairs(table: Table, rank: Column, houses: Houses, values: Values | None) ->
         for row in rows:
             level, tie = table.parse(row, rank, scale.level), table.parse(row, house_column, lists.tie)
             if tie == () and level not in (None, UNWANTED):
-                table.reading.fault(row.number, "there is a rank but no house")
+                table.reading.fault(row.number, "there is a rank but no room")
             for house in tie or ():
                 if house in levels:
                     table.reading.fault(row.number, f"{quote(house)} is ranked twice")
@@ -119,14 +119,14 @@ def _choices(table: Table, houses: Houses) -> RankingReader:
 
 
 def _list(table: Table, column: Column, houses: Houses) -> RankingReader:
-    table.reading.form = "a list of houses in one column, best first"
+    table.reading.form = "a list of rooms in one column, best first"
     lists, texts = HouseLists(houses), table.counts(column)
     separators = ";>\n"
     if not any(mark in text for text in texts for mark in separators) and any("," in text for text in texts):
         if not houses.is_listed:
             raise BadInput(
-                f"the commas in column {label(column)} could separate houses or be part of their names. Separate "
-                "them with semicolons, or give the table of houses (--houses)"
+                f"the commas in column {label(column)} could separate rooms or be part of their names. Separate "
+                "them with semicolons, or give the table of room types (--houses)"
             )
         separators = ","
 

@@ -63,7 +63,7 @@ def _find_homes(table: Table, houses: Houses, rooms: Directory | None) -> None:
     for column in table.open_columns():
         names_houses = table.share(column, lambda text: as_number(text) is None and is_known(text)) > 0.5
         if names_houses and not is_about_a_choice(column.header):
-            table.ask(column, "names houses", Role.HOME, Role.ATTRIBUTE)
+            table.ask(column, "names rooms", Role.HOME, Role.ATTRIBUTE)
 
 
 def _name_attributes(table: Table) -> None:

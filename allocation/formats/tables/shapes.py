@@ -155,13 +155,13 @@ def _require_one_shape(table: Table, houses: Houses) -> None:
     if not shapes:
         unknown = [column.header for column in table.open_columns() if column.header]
         hint = f" Not recognised: {quote_some(unknown)}{houses.suggestion(unknown[0]) or '.'}" if unknown else ""
-        hint += f" The houses are {quote_some(list(houses.names))}." if unknown and houses.names else ""
+        hint += f" The room types are {quote_some(list(houses.names))}." if unknown and houses.names else ""
         raise BadInput(
-            f'no column holds preferences.{hint} Head a column with each house\'s name, or with "Choice 1", '
+            f'no column holds preferences.{hint} Head a column with each room type\'s name, or with "Choice 1", '
             '"Choice 2" and so on, or say what the columns hold (--column)'
         )
     if (shapes == [Role.RANK]) != (table.one(Role.HOUSE) is not None):
-        raise BadInput("a table with a row for each ranked house needs one column of houses and one of ranks")
+        raise BadInput("a table with a row for each ranked room type needs one column of room types and one of ranks")
 
 
 def _number_choices(table: Table) -> None:

@@ -48,9 +48,9 @@ class Scale:
             refuse_thousands(text)
         number = as_number(parse_text(text).removesuffix("%"))
         if number is None:
-            raise BadInput(f"{quote(text)} is not a score. Write a number, or nothing for an unwanted house")
+            raise BadInput(f"{quote(text)} is not a score. Write a number, or nothing for an unwanted room")
         if number < 0:
-            raise BadInput(f"the score {quote(text)} is below 0. Write 0 for an unwanted house")
+            raise BadInput(f"the score {quote(text)} is below 0. Write 0 for an unwanted room")
         sign, digits, exponent = number.as_tuple()
         return Decimal((sign, digits, int(exponent) - 2)) if text.endswith("%") else number
 
@@ -60,7 +60,7 @@ def _rank(text: str) -> Decimal:
     if number is None and (ordinal := as_ordinal(text)):
         return Decimal(ordinal)
     if number is None or number < 0:
-        raise BadInput(f"{quote(text)} is not a rank. Write 1 for the best house, or nothing for an unwanted one")
+        raise BadInput(f"{quote(text)} is not a rank. Write 1 for the best room, or nothing for an unwanted one")
     if number == 0 or number != number.to_integral_value() or text.endswith("%"):
         raise NotRanks(f"{quote(text)} is not a rank, which is a whole number from 1 up. {_SAY_SCORES}")
     return number

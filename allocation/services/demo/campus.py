@@ -66,7 +66,7 @@ _KINDS = [
     Kind("Orchard Lodge", "double", 16, 2, 170, 3.5, ["Quiet"], "A bed in a room for two. The lowest rent."),
     Kind("Station Road", "single", 44, 1, 215, 3.0, ["Step-free"], "New, but twenty minutes away by bicycle."),
     Kind("Station Road", "en suite", 20, 1, 260, 5.0, ["En suite", "Step-free"], "Twenty minutes away by bicycle."),
-    Kind("The Boathouse", "single", 8, 1, 195, 8.0, ["Kitchen"], "A co-operative house that cooks together."),
+    Kind("The Boathouse", "single", 8, 1, 195, 8.0, ["Kitchen"], "A co-operative that cooks together."),
     Kind("Alder House", "garden single", 12, 1, 255, 7.0, ["Quiet"], "Facing the garden."),
     Kind("Alder House", "street single", 12, 1, 240, 6.0, [], "Facing the street."),
     Kind("Clock Tower", "single", 12, 1, 275, 8.0, [], "Up a spiral stair, with a view of the whole town."),

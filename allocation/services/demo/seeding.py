@@ -31,7 +31,7 @@ OPEN_NAME = "Larkfield rooms for next year"
 
 _ZONE = "America/New_York"
 _DESCRIPTION = (
-    "Larkfield College, its houses and its students are made up for this demo.\n"
+    "Larkfield College, its rooms and its students are made up for this demo.\n"
     "Years 3 and 4 are served before year 2. The Boathouse starts afresh each time, so nobody can keep a room there."
 )
 _DICE = Ceremony("Twenty dice, rolled one by one in the dining hall by the student union’s president.", digits=20)

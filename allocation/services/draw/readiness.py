@@ -48,7 +48,7 @@ def next_step(round_: Round) -> Step:
 def opening_blockers(round_: Round) -> list[Obstacle]:
     blockers = []
     if not round_.houses.filter(is_closed=False).exists():
-        blockers.append(Obstacle("houses", "There are no houses to choose from.", "Add or import houses."))
+        blockers.append(Obstacle("houses", "There are no rooms to choose from.", "Add or import rooms."))
     if not round_.participants.in_pool().exists():
         blockers.append(Obstacle("participants", "Nobody is in the draw.", "Add or import tenants and applicants."))
     if round_.closes_at and round_.closes_at <= timezone.now():

@@ -46,7 +46,9 @@ def before_opening(round_: Round) -> list[Obstacle]:
     if empty:
         problem = f"At least {counted(empty, 'bed')} will stay empty."
         remedy = (
-            "Check the houses' requirements against the roster." if shortages else "Check that the roster is complete."
+            "Check the room types' requirements against the roster."
+            if shortages
+            else "Check that the roster is complete."
         )
         warnings.append(Obstacle("empty_beds", problem, remedy, _capped(reasons)))
     if tiers:
@@ -228,7 +230,7 @@ def _expected_without_room(round_: Round, odds: Odds) -> list[Obstacle]:
 
 
 def _tier_line(label: str, tier: Mapping[str, float]) -> str:
-    sure = {"silent": "left out for not answering", "certain": "with no chance of any house that they would take"}
+    sure = {"silent": "left out for not answering", "certain": "with no chance of any room that they would take"}
     parts = [f"{about(tier[key])} {words}" for key, words in sure.items() if tier[key]]
     return (
         f"{label}: {about(tier['expected'])} of {about(tier['people'])}{f', including {joined(parts)}' * bool(parts)}."

@@ -79,12 +79,12 @@ def describe_answer(person: PersonRecord) -> str:
     if person.intent in ("stay", "leave"):
         return f"{who} {'stays in their current room' if person.intent == 'stay' else 'leaves housing'}."
     if not person.ranking:
-        return f"{who} {'accepts any house' if person.anything_else else 'ranks no house'}."
+        return f"{who} {'accepts any room' if person.anything_else else 'ranks no room'}."
     best, *rest = map(_tie, person.ranking[:_CLASSES_TO_NAME])
     if further := sum(map(len, person.ranking[_CLASSES_TO_NAME:])):
         rest.append(f"{further:,} more")
     if person.anything_else:
-        rest.append("any other house")
+        rest.append("any other room")
     return f"{who} likes {best} best{''.join(f', then {tie}' for tie in rest)}."
 
 

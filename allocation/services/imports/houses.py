@@ -24,9 +24,11 @@ def store_houses(actor: Actor, round_: Round, file: ImportFile, records: Sequenc
     changes = [_change(record, house, file.options.capacity) for record, house in zip(records, matches, strict=True)]
     unstated = sum(change.total is None and change.name not in stored for change in changes)
     if unstated:
-        report.warnings.append(f"no capacity is stated for {counted(unstated, 'new house')}, so each gets one bed")
+        report.warnings.append(f"no capacity is stated for {counted(unstated, 'new room type')}, so each gets one bed")
     if absent := len(stored.keys() - {change.name for change in changes}):
-        report.warnings.append(f"the round also has {counted(absent, 'house')} that the file lacks. None is removed")
+        report.warnings.append(
+            f"the round also has {counted(absent, 'room type')} that the file lacks. None is removed"
+        )
     with report.collecting_faults(records):
         saved = save_houses(actor=actor, round_id=round_.pk, houses=changes, reason=file.reason)
         report.tallies.append(Tally("houses", len(saved.created), len(saved.updated), saved.unchanged))

@@ -14,7 +14,7 @@ from allocation.services.imports.report import ImportFile, Report, Tally
 from allocation.services.setup.rankings import Answer, current_rankings, enter_rankings
 from allocation.text.english import counted
 
-_SKIPPED = {"empty": "they rank no house that they may have", "withdrawn": "they have been withdrawn"}
+_SKIPPED = {"empty": "they rank no room that they may have", "withdrawn": "they have been withdrawn"}
 
 
 def store_rankings(actor: Actor, round_: Round, file: ImportFile, reading: Reading, report: Report) -> None:
@@ -95,7 +95,7 @@ def _drop_barred(
             record.ranking = ranking
             shortened.append(record.id)
     if shortened:
-        report.warnings.append(f"houses that they may not have were left out for {quote_some(shortened)}")
+        report.warnings.append(f"room types that they may not have were left out for {quote_some(shortened)}")
 
 
 def _warn_of_other_details(
@@ -124,5 +124,5 @@ def _warn_of_other_capacities(round_: Round, reading: Reading, report: Report) -
     if differing := [house.name for house in reading.houses if house.capacity != beds.get(house.name)]:
         report.warnings.append(
             f"the file and the round differ on the beds in {quote_some(differing)}. The round's stand; to change "
-            "them, import houses"
+            "them, import rooms"
         )

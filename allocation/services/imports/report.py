@@ -45,10 +45,12 @@ class Tally:
     changed: int
     unchanged: int
 
+    @property
+    def title(self) -> str:
+        return "Room types" if self.what == "houses" else self.what.capitalize()
+
     def __str__(self) -> str:
-        return (
-            f"{self.what.capitalize()}: {self.added:,} added, {self.changed:,} changed, {self.unchanged:,} unchanged."
-        )
+        return f"{self.title}: {self.added:,} added, {self.changed:,} changed, {self.unchanged:,} unchanged."
 
 
 @dataclass

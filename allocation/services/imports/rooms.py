@@ -47,8 +47,10 @@ def store_rooms(actor: Actor, round_: Round, file: ImportFile, records: Sequence
         updated = [room for room in saved.items if room.pk in facts and facts[room.pk] != now[room.pk]]
         for room in updated:
             report.note_change(describe_difference(str(room), facts[room.pk], now[room.pk]))
+        sizes = dict(round_.rooms.values_list("pk").annotate(Count("beds")))
         for room in saved.created:
-            report.note_change(f"Add {room} to {room.house.name}: beds {now[room.pk]['beds']}.", str(now[room.pk]))
+            ranked_as = f", ranked as {room.house.name}" * (room.house.name != str(room))
+            report.note_change(f"Add {room}, with {counted(sizes[room.pk], 'bed')}{ranked_as}.", str(now[room.pk]))
         formed = {room.house_id for room in saved.items}
         after = {one.pk: (one.name, one.capacity) for one in round_.houses.all()}
         added, changed = len(formed - houses.keys()), sum(houses.get(key, after[key]) != after[key] for key in formed)
@@ -110,4 +112,4 @@ def _kinds(rooms: Sequence[Room]) -> list[str]:
             rent_range([room.rent for room in members]),
         ]
         lines.append(f"{house.name}: {', '.join(filter(None, facts))}.")
-    return lines + [f"And {counted(len(kinds) - len(lines), 'more kind')}."] * (len(kinds) > len(lines))
+    return lines + [f"And {counted(len(kinds) - len(lines), 'more room type')}."] * (len(kinds) > len(lines))

@@ -44,7 +44,7 @@ def correct_results(
     for offer in offers_of(round_, moves.keys(), shown):
         person, house_id = offer.participant, moves[offer.participant_id]
         if house_id is not None and house_id not in houses:
-            raise NotFound("There is no such house in this round.")
+            raise NotFound("There is no such room type in this round.")
         if house_id != offer.held_house_id or (house_id and offer.bed_id not in beds.get(person.pk, [offer.bed_id])):
             if later := later_entry(person):
                 raise Conflict(f"{person} is in the follow-up round, {later.round.name}. Make the change there.")

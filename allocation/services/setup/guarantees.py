@@ -41,7 +41,7 @@ def shortage_sentence(house: House, promised: int) -> str:
 def lost_guarantee_sentence(house: House) -> str:
     return (
         f"You can no longer count on keeping your room in {house.name}. You are now an applicant and may end without "
-        "a room, so please rank every house that you would accept."
+        "a room, so please rank every room that you would accept."
     )
 
 

@@ -55,7 +55,7 @@ def save_houses(
 ) -> Saved[House]:
     """Add or change houses, all or none, and tell those whom it affects.
 
-    A house cannot shrink below its tenants unless `displace` names those who lose their guarantee, with a reason.
+    A room type cannot shrink below its tenants unless `displace` names those who lose their guarantee, with a reason.
     """
     round_ = lock_for_editing(actor, round_id)
     reason = checked_reason(reason, required=bool(displace))
@@ -76,7 +76,7 @@ def remove_house(*, actor: Actor, round_id: int, house_id: int) -> None:
     round_ = lock_for_editing(actor, round_id)
     house = round_.houses.filter(pk=house_id).first()
     if house is None:
-        raise NotFound("There is no such house in this round.")
+        raise NotFound("There is no such room type in this round.")
     if is_referred_to(house):
         raise Conflict(f"Someone has ranked {house.name}, lives there or is placed there. Close it instead.")
     delete_house(round_, house, actor=actor)
@@ -107,10 +107,10 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
     faults = Faults()
     for faults.row, change in enumerate(changes):
         if change.id is not None and change.id not in by_id:
-            raise NotFound("There is no such house in this round.")
+            raise NotFound("There is no such room type in this round.")
         house = by_name.get(change.name) or House(round=round_) if change.id is None else by_id[change.id]
         if by_name.get(change.name, house) is not house:
-            faults.add("name", f"There is a house called {change.name} already.")
+            faults.add("name", f"There is a room type called {change.name} already.")
         elif seen & {change.name, house.name}:
             faults.add("name", f"{change.name} is listed twice.")
         seen |= {change.name, house.name or change.name}
@@ -129,7 +129,7 @@ def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tupl
         elif house.has_rooms and house.total > limits.BEDS_A_ROOM:
             faults.add("capacity", f"A room can have at most {limits.BEDS_A_ROOM} beds.")
         if house.pk and "name" in former and house.ranked.exists():
-            faults.add("name", "A house cannot be renamed once it is ranked, because receipts hold its name.")
+            faults.add("name", "A room type cannot be renamed once it is ranked, because receipts hold its name.")
         _validate(house, faults)
         saved.items.append(house)
         if house.pk is None:

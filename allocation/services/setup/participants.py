@@ -178,7 +178,7 @@ def _values(change: ParticipantChange, house_ids: dict[str, int], faults: Faults
         values["attributes"] = {name: value for name, value in pairs if value}
     for field, name in given(change, ("home", "preplaced_in")).items():
         if name and name not in house_ids:
-            faults.add(field, f"There is no house called {name[:200]!r} in this round.")
+            faults.add(field, f"There is no room type called {name[:200]!r} in this round.")
         values[f"{field}_id"] = house_ids.get(name)
     return values
 

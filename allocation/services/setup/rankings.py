@@ -59,7 +59,7 @@ class Skipped:
     def message(self) -> str:
         if self.reason == "withdrawn":
             return f"Student {self.student_id} has been withdrawn, so there is nothing to rank. Bring them back first."
-        return "Rank at least one house. An empty ranking is no answer."
+        return "Rank at least one room. An empty ranking is no answer."
 
 
 @dataclass
@@ -99,7 +99,7 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
     _validate(person, answer, houses, faults)
     if answer.is_empty:
         staying = " With nothing ranked you would stay where you are, so choose to stay if that is what you want."
-        faults.add("ranking", "Rank at least one house." + staying * person.is_tenant)
+        faults.add("ranking", "Rank at least one room." + staying * person.is_tenant)
     faults.refuse()
     return _store(round_, [(person, answer)], houses, actor=person)[0]
 
@@ -212,7 +212,7 @@ def _misfit(person: Participant, answer: Answer) -> tuple[str, str] | None:
     if answer.intent not in _INTENTS:
         return "intent", "Choose move, stay or leave."
     if answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
-        return "ranking", f"An answer to {answer.intent} cannot rank houses as well."
+        return "ranking", f"An answer to {answer.intent} cannot rank rooms as well."
     if answer.intent == Ranking.Intent.STAY and not person.is_tenant:
         return "intent", "Only a tenant whose room can be retained can choose to stay."
     if answer.anything_else and person.is_tenant:
@@ -226,7 +226,7 @@ def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], 
     seen = set()
     for name in chain.from_iterable(answer.ranking):
         if (house := houses.get(name)) is None:
-            faults.add("ranking", f"There is no house called {name[:200]!r} in this round.")
+            faults.add("ranking", f"There is no room type called {name[:200]!r} in this round.")
         elif name in seen:
             faults.add("ranking", f"{name} is ranked twice.")
         elif (house.is_closed or house.requires) and not person.may_have(house):

@@ -22,11 +22,16 @@ from allocation.web.access import actor, officer
 class CorrectionForm(forms.Form):
     action = forms.ChoiceField(
         label="What changes",
-        choices=[("move", "Give them a bed in the house below"), ("release", "Take their room away, and free the bed")],
+        choices=[
+            ("move", "Give them a bed in the room type below"),
+            ("release", "Take their room away, and free the bed"),
+        ],
         initial="move",
         widget=forms.RadioSelect,
     )
-    house = HouseField(help_text="It must have a free bed.", error_messages={"required": "Choose a house."})
+    house = HouseField(
+        label="Room type", help_text="It must have a free bed.", error_messages={"required": "Choose a room type."}
+    )
     use_held_beds = forms.BooleanField(label="Use a held bed if no other is free", required=False)
     waive_requirements = forms.BooleanField(
         label="Waive the requirements that they do not meet", required=False, help_text="The waiver goes on record."
@@ -63,7 +68,9 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
     if waiting_list:  # The free beds now belong to the waiting list.
         spare, form.initial["action"] = {}, "release"
     field = cast(HouseField, form.fields["house"])
-    field.offer(list(spare), none="Choose a house", labels={name: f"{name} ({beds})" for name, beds in spare.items()})
+    field.offer(
+        list(spare), none="Choose a room type", labels={name: f"{name} ({beds})" for name, beds in spare.items()}
+    )
     field.names = list(houses)  # For a house that is not on offer, the service says why not.
     if bed:
         del form.fields["action"], form.fields["house"]

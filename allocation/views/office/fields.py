@@ -7,7 +7,7 @@ from django import forms
 
 from allocation.models.limits import LONGEST_REASON
 
-LONGEST_MENU = 150  # Beyond this, typing a house's name is quicker than scrolling for it.
+LONGEST_MENU = 150  # Beyond this, typing its name is quicker than scrolling for it.
 PRIVATE = "It goes on the audit trail. Only officers can read it."
 
 
@@ -50,7 +50,7 @@ class HouseField(forms.CharField):
                 choices=[("", none), *((name, (labels or {}).get(name, name)) for name in names)]
             )
         else:
-            hint = "Start typing a house's name"
+            hint = "Start typing its name"
             self.widget.attrs.update({"list": "house-names", "autocomplete": "off", "placeholder": hint})
 
     def clean(self, value: Any) -> str:
@@ -61,7 +61,7 @@ class HouseField(forms.CharField):
         if len(alike) == 1:
             return alike[0]
         guess = "".join(f" Did you mean {known}?" for known in get_close_matches(name[:200], self.names, n=1))
-        raise forms.ValidationError(f"This round has no house called “{name[:200]}”.{guess}")
+        raise forms.ValidationError(f"This round has no room type called “{name[:200]}”.{guess}")
 
 
 class PairsField(forms.Field):

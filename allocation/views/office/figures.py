@@ -12,6 +12,7 @@ from allocation.services.setup.demand import Demand, demand
 from allocation.text.chances import chance
 from allocation.text.english import about, choice_label, counted, listed
 from allocation.views.charts import Bar
+from allocation.views.house_names import counted_houses
 
 NAMED_CHOICES = 6  # Later ones share a bar.
 MANY_HOUSES = 40  # With more houses than this, the chart groups them by building.
@@ -55,7 +56,7 @@ def by_house(demands: Iterable[Demand]) -> list[Wanted]:
     ]
 
 
-def by_building(demands: Iterable[Demand]) -> list[Wanted]:
+def by_building(round_: Round, demands: Iterable[Demand]) -> list[Wanted]:
     buildings = defaultdict(list)
     for item in demands:
         buildings[item.house.building or "No building"].append(item)
@@ -65,7 +66,7 @@ def by_building(demands: Iterable[Demand]) -> list[Wanted]:
             name,
             sum(item.beds for item in items),
             sum(item.first_choice for item in items),
-            counted(len(items), "house"),
+            counted_houses([item.house for item in items], round_),
         )
         for name, items in buildings.items()
     ]
@@ -73,7 +74,7 @@ def by_building(demands: Iterable[Demand]) -> list[Wanted]:
 
 def most_wanted(round_: Round, most: int) -> dict[str, object]:
     demands = open_demand(round_)
-    buildings = by_building(demands)
+    buildings = by_building(round_, demands)
     is_grouped = len(demands) > MANY_HOUSES and 1 < len(buildings) < len(demands)
     wanted = sorted(buildings if is_grouped else by_house(demands), key=lambda item: -item.first_choice)
     return {"bars": [item.bar for item in wanted[:most]], "total": len(wanted), "is_grouped": is_grouped}
@@ -132,5 +133,5 @@ def _expected(odds: Odds) -> dict[str, float]:
 
 def _choice(rank: int | None) -> str:
     if rank is None:
-        return "A house they did not list"
+        return "A room they did not list"
     return choice_label(rank) if rank <= NAMED_CHOICES else f"{choice_label(NAMED_CHOICES + 1)} or lower"

@@ -17,7 +17,7 @@ from allocation.views.office.listing_form import LISTING, ListingForm
 class HouseForm(ListingForm):
     name = forms.CharField(
         max_length=LONGEST_NAME,
-        help_text="A single room, such as “North 214”, or a kind of room, such as “North Hall double”.",
+        help_text="One room, such as “North 214”, or many alike, such as “North Hall double”.",
     )
     building = forms.CharField(
         max_length=LONGEST_NAME, required=False, help_text="Students can add a whole building to their ranking at once."
@@ -48,7 +48,7 @@ class HouseForm(ListingForm):
         help_text="If not, they enter as applicants with no guarantee, and are told so.",
     )
     is_closed = forms.BooleanField(
-        label="This house is closed",
+        label="This room type is closed",
         required=False,
         help_text="Nobody gets it. Rankings that list it stay valid, and their authors are told.",
     )
@@ -79,7 +79,7 @@ class HouseForm(ListingForm):
         name: str = self.cleaned_data["name"]
         # The service would take a known name as a change to that house.
         if self.house.pk is None and self.round.houses.filter(name=name).exists():
-            raise forms.ValidationError(f"There is a house called {name} already.")
+            raise forms.ValidationError(f"There is a room type called {name} already.")
         return name
 
     def clean_held_beds(self) -> int:

@@ -133,7 +133,7 @@ def demand(request: HttpRequest, round_id: int) -> HttpResponse:
     round_ = round_of(request, round_id)
     demands = figures.open_demand(round_)
     is_grouped = request.GET.get("by") == "building"
-    wanted = figures.by_building(demands) if is_grouped else figures.by_house(demands)
+    wanted = figures.by_building(round_, demands) if is_grouped else figures.by_house(demands)
     # One scale for every page, so that bars can be compared across them.
     scale = max((max(item.first_choice, item.beds) for item in wanted), default=1)
     query = request.GET.get("q", "").strip()[:200]
@@ -155,7 +155,7 @@ def demand(request: HttpRequest, round_id: int) -> HttpResponse:
 
 def _house_in(round_: Round, house_id: int) -> House:
     if (house := round_.houses.filter(pk=house_id).first()) is None:
-        raise NotFound("There is no such house in this round. It may have been removed.")
+        raise NotFound("There is no such room type in this round. It may have been removed.")
     return house
 
 

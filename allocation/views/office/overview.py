@@ -30,13 +30,13 @@ STAGES = {
 }
 # For each kind of obstacle: the page that puts it right, its query, and the link's words.
 REMEDIES = {
-    "houses": ("houses", "", "Go to the houses"),
+    "houses": ("houses", "", "Go to the rooms"),
     "participants": ("participants", "", "Go to the participants"),
     "settings": ("settings", "", "Go to the settings"),
     "unanswered": ("participants", "?show=unanswered", "See who has not answered"),
     "addresses": ("participants", "?show=unreachable", "See who has no address"),
     "unreached": ("participants", "?show=unreached", "See who was never reached"),
-    "empty_beds": ("houses", "", "Go to the houses"),
+    "empty_beds": ("houses", "", "Go to the rooms"),
     "unannounced": ("mail", "?kind=result&show=failed", "See the mail"),
     "mail": ("mail", "?kind=commitment", "See the mail"),
     "offers": ("results", "?show=pending", "See the open offers"),

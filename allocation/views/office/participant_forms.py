@@ -46,12 +46,12 @@ class ParticipantForm(EditForm):
     )
     attributes = PairsField(
         required=False,
-        help_text="What a house can require, one a line, such as “year = 2”. Only officers can read them.",
+        help_text="What a room type can require, one a line, such as “year = 2”. Only officers can read them.",
     )
     preplaced_in = HouseField(
         label="Pre-placed in",
         required=False,
-        help_text="They get a bed in this house outside the draw, and give up any current room.",
+        help_text="They get a bed in this room type outside the draw, and give up any current room.",
     )
     preplaced_bed = forms.CharField(label="The very room and bed", required=False, help_text=_BED_HELP)
     preplacement_reason = reason_field("Only officers can read it.", required=False, label="Why they are pre-placed")

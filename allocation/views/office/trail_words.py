@@ -31,7 +31,7 @@ LABELS = {
     "follows": "Follows the round with the key",
     "round": "Key of the new round",
     "include_placed": "Those with a room take part",
-    "snapshot": "Fingerprint of the houses and rankings",
+    "snapshot": "Fingerprint of the rooms and rankings",
     "odds": "Fingerprint of the odds",
     "commitment": "Commitment",
     "outcome": "Fingerprint of the result",
@@ -227,7 +227,7 @@ class Reader:
         return f"{digest[:12]}…" if self.most else digest
 
     def _house(self, house_id: int) -> str:
-        return self.houses.get(house_id, "a house since removed")
+        return self.houses.get(house_id, "a room type since removed")
 
     def _person(self, pseudonym: str) -> str:
         return self.people.get(pseudonym, f"Someone since removed ({pseudonym})")

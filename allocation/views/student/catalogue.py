@@ -7,7 +7,7 @@ from typing import Any
 
 from allocation.models import House, Participant, natural_order
 from allocation.services.setup.guarantees import preplaced_beds
-from allocation.views.house_names import counted_houses
+from allocation.views.house_names import counted_houses, is_one_room
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.
@@ -33,10 +33,7 @@ class Building:
     box: Box | None
     rows: list[tuple[House, int, Box]]
     is_open: bool
-
-    @property
-    def size(self) -> str:
-        return counted_houses([house for house, *_ in self.rows])
+    size: str
 
 
 class Catalogue:
@@ -49,7 +46,9 @@ class Catalogue:
     ) -> None:
         houses = sorted(person.round.houses.all(), key=_by_building)
         self.beds = on_offer(person, houses, ranked=set(chain.from_iterable(classes)))
-        self.barred = sum(not house.is_closed and not person.may_have(house) for house in houses)
+        barred = [house for house in houses if not house.is_closed and not person.may_have(house)]
+        self.barred, self.barred_size = len(barred), counted_houses(barred, person.round)
+        self._round = person.round
         self.home_id = person.home_id if person.is_tenant else None
         self.is_huge = len(self.beds) > MOST_BOXES_UNASKED
         kept = ([house.pk for house in tie if house in self.beds] for tie in classes)
@@ -62,7 +61,8 @@ class Catalogue:
 
     def for_script(self) -> dict[str, Any]:
         houses = [[house.pk, house.name, house.building, beds, house.description] for house, beds in self.beds.items()]
-        return {"houses": houses, "ranking": self.ranking, "home": self.home_id}
+        types = [house.pk for house in self.beds if not is_one_room(house, self._round)]
+        return {"houses": houses, "types": types, "ranking": self.ranking, "home": self.home_id}
 
     def buildings(self) -> list[Building]:
         groups = [(name, list(houses)) for name, houses in groupby(self.beds, key=lambda house: house.building)]
@@ -73,7 +73,8 @@ class Catalogue:
             is_used = any(own.value for *_, own in rows) or bool(box and box.value)
             has_home = any(house.pk == self.home_id for house in houses)
             is_open = len(self.beds) <= MOST_UNFOLDED or len(groups) == 1 or is_used or has_home
-            buildings.append(Building(name or ("Other houses" if len(groups) > 1 else "Houses"), box, rows, is_open))
+            title = name or ("Other rooms" if len(groups) > 1 else "Rooms")
+            buildings.append(Building(title, box, rows, is_open, counted_houses(houses, self._round)))
         return buildings
 
     def _box(self, name: str) -> Box:

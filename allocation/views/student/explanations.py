@@ -19,6 +19,7 @@ MOST_UNNEEDED_BARS = 3
 
 @dataclass(frozen=True)
 class _Setting:
+    round: Round
     home_id: int | None
     is_published: bool
     is_silent_applicant: bool
@@ -51,6 +52,7 @@ def _setting(person: Participant) -> _Setting:
     is_silent = not person.is_tenant and person.intent is None
     home_id = person.home_id if person.is_tenant else None
     return _Setting(
+        round=person.round,
         home_id=home_id,
         is_published=person.round.state == Round.State.PUBLISHED,
         is_silent_applicant=is_silent,
@@ -61,11 +63,12 @@ def _setting(person: Participant) -> _Setting:
 
 def _bar(tie: ClassChance, setting: _Setting, note: str) -> Bar:
     if tie.rank is None:
-        label = "Any house that was left" if setting.is_silent_applicant else "Anything else"
+        label = "Any room that was left" if setting.is_silent_applicant else "Anything else"
     elif tie.houses:
         is_home = [house.house.pk for house in tie.houses] == [setting.home_id]
         home = "Your room at the time" if setting.is_published else "Your room"
-        label = f"{home if is_home else choice_label(tie.rank)}: {any_of([one.house for one in tie.houses], 3)}"
+        names = any_of([one.house for one in tie.houses], setting.round, 3)
+        label = f"{home if is_home else choice_label(tie.rank)}: {names}"
     else:
         label = choice_label(tie.rank)
     return Bar(label, tie.chance, chance(tie.chance), note=note)
@@ -91,7 +94,7 @@ def _why(tie: ClassChance, setting: _Setting) -> str:
 
 def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting) -> str:
     is_one = len(houses) == 1
-    several = counted_houses([house.house for house in houses])
+    several = counted_houses([house.house for house in houses], setting.round)
     subject = houses[0].house.name if is_one else f"These {several}"
     beds = f"{'its' if is_one else 'their'} {_beds(sum(house.beds for house in houses))}"
     if tie.cumulative == 1:
@@ -115,7 +118,7 @@ def _demand(houses: list[HouseChance]) -> str:
     most = max(houses, key=lambda house: Fraction(house.wanted_by, house.beds))
     if most.wanted_by <= most.beds:
         # Then those who listed it cannot have filled it alone.
-        return f"{'its' if len(houses) == 1 else 'their'} beds also went to people who would take any house"
+        return f"{'its' if len(houses) == 1 else 'their'} beds also went to people who would take any room"
     beds = _beds(most.beds)
     people = counted(most.wanted_by, "person", "people")
     if len(houses) == 1:
@@ -124,7 +127,7 @@ def _demand(houses: list[HouseChance]) -> str:
 
 
 def _why_the_rest(tie: ClassChance, setting: _Setting) -> str:
-    others = "house" if setting.is_silent_applicant else "other house"
+    others = "room" if setting.is_silent_applicant else "other room"
     if tie.cumulative == 1:
         why = f"At least one {others} that is open to you lasted to the end, so you are sure of a room."
     elif tie.chance:

@@ -41,7 +41,7 @@ class RankingForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("intent") == Ranking.Intent.STAY and not self.person.is_tenant:
             who = "They" if self.on_behalf else "You"
-            self.add_error(None, f"{who} can no longer choose to stay. Rank houses instead.")
+            self.add_error(None, f"{who} can no longer choose to stay. Rank rooms instead.")
         numbers = self._read_boxes()
         classes = defaultdict(list)
         for house, number in numbers.items():
@@ -113,7 +113,7 @@ class RankingForm(forms.Form):
             if faulty:
                 self.add_error(None, f"The rank for {listed(faulty)} must be a whole number from 1 up, or empty.")
             if has_unknown:
-                self.add_error(None, "A house in this ranking is not in the round. Check the rest, and save again.")
+                self.add_error(None, "A room in this ranking is not in the round. Check the rest, and save again.")
         for house in on_offer(self.person, having(of_round, "building", buildings.keys())) if buildings else ():
             numbers.setdefault(house, buildings[house.building])
         return numbers

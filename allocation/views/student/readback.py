@@ -13,6 +13,7 @@ LONGEST_SPELT_OUT = 6
 
 @dataclass(frozen=True)
 class Choice:
+    round: Round
     rank: int
     houses: list[House]
     has_home: bool
@@ -28,7 +29,7 @@ class Choice:
 
     @property
     def text(self) -> str:
-        return any_of(self.houses, LONGEST_SPELT_OUT)
+        return any_of(self.houses, self.round, LONGEST_SPELT_OUT)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def in_words(person: Participant, classes: Sequence[Sequence[House]], intent: st
     choices, is_below_home = [], False
     for rank, tie in enumerate(classes, 1):
         houses = sorted(tie, key=lambda house: natural_order(house.name))
-        choices.append(Choice(rank, houses, has_home=home in houses, is_below_home=is_below_home))
+        choices.append(Choice(person.round, rank, houses, has_home=home in houses, is_below_home=is_below_home))
         is_below_home = is_below_home or home in houses
     skipped = why_skipped(person, (house for choice in choices for house in choice.houses))
     return ReadBack(

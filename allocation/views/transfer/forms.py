@@ -13,7 +13,7 @@ from allocation.models import Round, Upload
 from allocation.models.limits import LARGEST_NUMBER, LONGEST_CURRENCY, LONGEST_REASON
 from allocation.services.imports import ROLES, ImportFile, Kind, Report
 
-KINDS = {Kind.HOUSES: "Houses", Kind.ROSTER: "Roster", Kind.RANKINGS: "Rankings"}
+KINDS = {Kind.HOUSES: "Rooms", Kind.ROSTER: "Roster", Kind.RANKINGS: "Rankings"}
 _AUTOMATIC = ("", "Find out from the file")
 _ONLY_FOR_ROOMS = ("rank_by", "currency", "rent_period")
 _ONLY_FOR_RANKINGS = ("values", "add_people", "drop_barred")
@@ -51,7 +51,7 @@ class ReadingForm(forms.Form):
         help_text="For the audit trail, and for held beds or pre-placements that have none. Only officers see it.",
     )
     add_people = forms.BooleanField(label="Add people who are not on the roster", required=False)
-    drop_barred = forms.BooleanField(label="Leave out houses that a person may not have", required=False)
+    drop_barred = forms.BooleanField(label="Leave out room types that a person may not have", required=False)
     layout = forms.CharField(required=False, strip=False, widget=forms.HiddenInput)
 
     def __init__(self, data: QueryDict | None, upload: Upload) -> None:

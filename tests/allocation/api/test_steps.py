@@ -83,7 +83,7 @@ def test_what_does_not_exist_yet_is_a_conflict(api, campus):
 
 def test_blockers_say_why_a_round_cannot_open(api, empty_campus):
     assert [blocker["key"] for blocker in api.read("next-step/")["blockers"]] == ["houses", "participants"]
-    assert "Add or import houses" in answer(api.post("open/"), 409)["message"]
+    assert "Add or import rooms" in answer(api.post("open/"), 409)["message"]
 
 
 def test_solving_gives_a_job_to_poll_and_can_be_tried_again(api, campus):

@@ -91,7 +91,7 @@ def test_one_fault_stops_every_row_and_all_faults_are_listed(campus):
     with pytest.raises(ImportRefused) as refusal:
         apply(campus, "roster", content)
     assert [fault.row for fault in refusal.value.report.faults] == [3, 4, 5]
-    assert 'row 3: column "Room": "Nort Hall" is not one of the houses. Did you mean "North Hall"?' in str(
+    assert 'row 3: column "Room": "Nort Hall" is not one of the room types. Did you mean "North Hall"?' in str(
         refusal.value
     )
     assert footprint(campus) == before

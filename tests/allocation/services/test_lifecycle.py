@@ -66,7 +66,7 @@ def test_the_next_step_follows_the_round(campus):
 
 def test_an_empty_round_says_what_it_lacks(empty_campus):
     assert [blocker.key for blocker in next_step(empty_campus.round).blockers] == ["houses", "participants"]
-    with pytest.raises(Conflict, match="Add or import houses"):
+    with pytest.raises(Conflict, match="Add or import rooms"):
         open_round(**empty_campus.as_officer)
 
 

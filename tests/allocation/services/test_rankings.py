@@ -60,8 +60,8 @@ def test_strangers_and_drafts_are_not_found(campus, outsider):
 @pytest.mark.parametrize(
     ("who", "answer", "cause"),
     [
-        ("ed", Answer([["Nowhere"]]), "no house called 'Nowhere'"),
-        ("ed", Answer([["a\0"]]), "no house called"),
+        ("ed", Answer([["Nowhere"]]), "no room type called 'Nowhere'"),
+        ("ed", Answer([["a\0"]]), "no room type called"),
         ("ed", Answer([["North Hall"], ["North Hall"]]), "ranked twice"),
         ("ed", Answer([["Shut"]]), "Shut has closed"),
         ("ed", Answer([["Seniors"]]), "Seniors is not open to Ed"),

@@ -68,7 +68,7 @@ def test_before_committing_it_says_who_was_never_reached_and_what_goes_unmatched
             "People who get no room, on average: 3.",
             "Tier 1: 1 of 4.",
             "Tier 2: 2 of 2, including 1 left out for not answering "
-            "and 1 with no chance of any house that they would take.",
+            "and 1 with no chance of any room that they would take.",
         ],
     }
     assert "Tier 2: 2 of 2" in office.get(reverse("office:commit", args=[campus.id])).text

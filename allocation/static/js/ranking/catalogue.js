@@ -54,13 +54,13 @@ export class Catalogue {
   }
 
   #everything() {
-    if (!this.houses.length) return [element("p", { class: "alert warning" }, "No house in this round can be ranked.")];
+    if (!this.houses.length) return [element("p", { class: "alert warning" }, "No room in this round can be ranked.")];
     return this.#paged("all", this.entries, (entry) => (entry.houses ? this.#building(entry) : this.#house(entry, true)));
   }
 
   #results() {
     const found = this.#matches();
-    if (!found.length) return [element("p", { class: "muted" }, `No house matches “${this.#query}”.`)];
+    if (!found.length) return [element("p", { class: "muted" }, `No room matches “${this.#query}”.`)];
     const heading = element(
       "div",
       { class: "pick pick-building" },

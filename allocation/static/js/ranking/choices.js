@@ -28,7 +28,7 @@ export class Choices {
   draw() {
     const { groups, home } = this.ranking;
     const { your } = this.editor;
-    const hint = home === null ? "Nothing here yet. Add the house that is best, then the next." : `Add houses that are better than ${your} room. They go here, above it.`;
+    const hint = home === null ? "Nothing here yet. Add the room that is best, then the next." : `Add rooms that are better than ${your} own. They go here, above it.`;
     const isBlank = this.ranking.indices.size === (home === null ? 0 : 1);
     const rows = groups.slice(0, this.#shown).map((ids, index) => this.#choice(ids, index));
     const parts = [

@@ -11,8 +11,9 @@ class Editor {
     this.your = root.dataset.your;
     this.houses = new Map();
     this.buildings = new Map();
+    const types = new Set(data.types);
     for (const [id, name, building, beds, description] of data.houses) {
-      this.houses.set(id, { id, name, building, beds, description });
+      this.houses.set(id, { id, name, building, beds, description, isType: types.has(id) });
       if (!this.buildings.has(building)) this.buildings.set(building, []);
       this.buildings.get(building).push(this.houses.get(id));
     }

@@ -54,9 +54,9 @@ export function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-// Nobody calls the single rooms of a corridor houses.
+// As counted_houses does on the server.
 export function countedHouses(houses) {
-  return counted(houses.length, houses.every((house) => house.beds <= 1) ? "room" : "house");
+  return counted(houses.length, houses.some((house) => house.isType) ? "room type" : "room");
 }
 
 export function choiceName(index) {

@@ -44,7 +44,7 @@ def test_a_list_of_rooms_needs_no_capacities():
     ("content", "cause"),
     [
         ("North,2\nSouth,1", "looks like data"),
-        ("North\nSouth", "no column names the houses"),
+        ("North\nSouth", "no column names the room types"),
         ("House,Capacity\nNorth,two", 'row 2: column "Capacity": "two" is not a whole number'),
         ("House,Capacity\nNorth,-1", "not a whole number from 0"),
         ("House,Capacity\nNorth,1.5", "not a whole number"),

@@ -106,7 +106,7 @@ def test_a_faultless_table_of_houses_changes_only_when_told(content, default, as
 
 @pytest.mark.parametrize("content", ["House,Beds\nElm,2", "Room type,Beds\nDouble,2", "Room,Beds\nDouble,40"])
 def test_other_tables_have_no_rooms(content):
-    assert (good(content).form, good(content).rooms) == ("a table of houses", [])
+    assert (good(content).form, good(content).rooms) == ("a table of room types", [])
 
 
 def test_a_slip_in_a_further_column_does_not_refuse_a_faultless_table_of_houses():

@@ -44,7 +44,7 @@ def test_an_empty_tier_beside_later_ones_gets_a_warning():
         ("id\nann\nANN", "listed in row 2 too"),
         ("id,Room\nann,Nroth", 'Did you mean "North"?'),
         ("id,Tier\nann,0", "whole number from 1"),
-        ("id,Wohnt in\nann,North", '"Wohnt in" names houses'),
+        ("id,Wohnt in\nann,North", '"Wohnt in" names rooms'),
         ("id,Tenant\nann,yes", 'no "Current room"'),
         ("id,Year,year\nann,1,2", "same header"),
     ],

@@ -78,13 +78,16 @@ def test_a_house_whose_name_holds_a_separator_stays_whole():
     ("content", "cause"),
     [
         ("id,North,Suoth\nann,2,1", 'Did you mean "South"?'),
-        ("id,North,South,East,West\nann,2,3,4,1", '"West" holds ranks but is not one of the houses'),
+        ("id,North,South,East,West\nann,2,3,4,1", '"West" holds ranks but is not one of the room types'),
         ("id,Rank [North],Rank [Suoth]\nann,2,1", 'Did you mean "South"?'),
         ("id,North,north\nann,2,1", "another column too"),
         ("id,North,,East\nann,2,1,3", "column C holds numbers but has no header"),
         ("id,Choice 1,Choice 1\nann,North,South", "both choice 1"),
-        ("id,Choice 1,Last year\nann,North,South", '"Last year" names houses'),
-        ("id,Choice 1,Choice 2\nann,North,Suoth", 'row 2: column "Choice 2": "Suoth" is not one of the houses. Did'),
+        ("id,Choice 1,Last year\nann,North,South", '"Last year" names rooms'),
+        (
+            "id,Choice 1,Choice 2\nann,North,Suoth",
+            'row 2: column "Choice 2": "Suoth" is not one of the room types. Did',
+        ),
         ("id,Choice 1,Choice 2\nann,North,north", 'row 2: "North" is ranked twice'),
         ("id,house,rank\nann,North,1\nann,North,2", 'row 3: "North" is ranked twice'),
         ("House,ann,bo\nNorth,1,2", "a row for each person"),
@@ -108,7 +111,7 @@ def test_a_doubtful_table_is_refused_with_its_cause(content, cause):
     [
         ("id,North,South\nann,1,abc", '"abc" is not a rank'),
         ("id,North,South,Locker\nann,1,2,4417", '"Locker" holds far larger numbers'),
-        ('id,Ranking\nann,"Elm, double"', "could separate houses or be part of their names"),
+        ('id,Ranking\nann,"Elm, double"', "could separate rooms or be part of their names"),
         ("id,North,City,South\nann,1,2,3\nbo,2,1,3", '"City" holds the ranks that the others skip'),
         ("id,First choice,Last choice\nann,North,South", '"Last choice" may be a choice'),
         ("id,North,Home\nann,1,Nroth", 'Did you mean "North"?'),
@@ -120,7 +123,7 @@ def test_without_a_table_of_houses_no_house_is_made_up_or_lost(content, cause):
 
 def test_a_column_that_is_not_used_is_named():
     assert read("id,North,Locker\nann,1,4417").warnings == [
-        'houses that have no column, so that nobody ranks them: "South", "East"',
+        'room types that have no column, so that nobody ranks them: "South", "East"',
         'columns that were not used: "Locker"',
     ]
 

@@ -89,7 +89,7 @@ def test_numbers_that_clash_with_complete_rankings_are_an_extra_column():
 
 @pytest.mark.parametrize("rows", ["ann,1,2,3,4\nbo,2,1,,3", "ann,2,3,4,1\nbo,2,3,,1", "ann,1,1,2,2\nbo,2,1,,1"])
 def test_numbers_that_could_be_ranks_of_an_unlisted_house_are_asked_about(rows):
-    assert '"West" holds ranks but is not one of the houses' in complaint(read(f"id,North,South,East,West\n{rows}"))
+    assert '"West" holds ranks but is not one of the room types' in complaint(read(f"id,North,South,East,West\n{rows}"))
 
 
 @pytest.mark.parametrize("cells", [["=B2+1"] * 5, ["#REF!"] * 5, ["no"] * 4 + ["1"]])
@@ -115,7 +115,7 @@ def test_an_id_that_counts_timed_answers_is_no_student_id():
 
 
 def test_when_no_column_fits_the_listed_houses_are_named():
-    assert 'The houses are "1", "2".' in complaint(read("id,North,South\nann,1,2", ["1", "2"]))
+    assert 'The room types are "1", "2".' in complaint(read("id,North,South\nann,1,2", ["1", "2"]))
 
 
 @pytest.mark.parametrize(("house", "page"), [("Větrník", "cp1250"), ("Север", "cp1251")])
@@ -131,7 +131,7 @@ def test_another_code_page_is_not_read_as_western(house, page):
         ("id,Clubs,North,South\nann,Chess;Golf;,1,2", '"Clubs" could hold the preferences, but so could the ranks'),
         ("id,Are we your first choice?,North,South\nann,Yes,2,1", "could hold the preferences, but so could the ranks"),
         ("id,Your first choice of meal?,Rank the halls\nann,Full,North;South;", 'of meal?" may be a choice'),
-        ("id,First choice,Backup\nann,North,South\nbo,South,North", '"Backup" names houses'),
+        ("id,First choice,Backup\nann,North,South\nbo,South,North", '"Backup" names rooms'),
     ],
 )
 def test_the_first_column_that_could_hold_preferences_does_not_hide_the_real_ones(content, cause):

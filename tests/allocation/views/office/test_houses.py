@@ -29,7 +29,7 @@ def test_house_is_added_with_all_its_rules(desk, campus):
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        ({"name": "North Hall", "capacity": "9"}, "There is a house called North Hall already"),
+        ({"name": "North Hall", "capacity": "9"}, "There is a room type called North Hall already"),
         ({"requires": "second years"}, "in the form “year = 2 | 3”"),
         ({"requires": "year = 2\nYear = 3"}, "There are two lines for “Year”"),
         ({"requires": "year = \0"}, "not text"),

@@ -51,7 +51,7 @@ def test_pages_while_setting_up(page, check, ruled_campus):
     check("remove_house", house)
     check("edit_participant", person)
     check("edit_house", ruled_campus.house("South Court"))
-    page.get_by_label("This house is closed").check()
+    page.get_by_label("This room type is closed").check()
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("Nothing is saved yet.")).to_be_visible()
     check_page(page, "office-displace")

@@ -91,7 +91,7 @@ def test_ranking_on_behalf_is_on_record(desk, campus):
     ed = campus.reach("open").person("ed")
     page, boxes = desk.open("rank", ed, boxes=1), {f"rank-{campus.house('North Hall').pk}": "1"}
     assert "Give a reason" in page.submit(**boxes).text
-    assert "Rank at least one house" in page.submit(reason="By phone").text
+    assert "Rank at least one room" in page.submit(reason="By phone").text
     assert "entered by the office" in page.submit(reason="By phone", **boxes).text
     assert answer_of(campus.person("ed").ranking) == Answer([["North Hall"]])
     entry = campus.round.audit_entries.last()

@@ -64,7 +64,7 @@ def test_correction_stands_beside_the_drawn_result(desk, settled):
 def test_correction_offers_and_takes_only_free_beds(desk, settled):
     page = desk.open("correct", settled.person("cy"))
     assert "South Court (1 free bed) Staff Flat (0 free beds, 1 held)" in page.text
-    assert "Choose a house." in page.submit(reason="Appeal").text
+    assert "Choose a room type." in page.submit(reason="Appeal").text
     assert "North Hall has no free bed" in page.submit(house="North Hall", reason="Appeal").text
     assert "apart from held ones" in page.submit(house="Staff Flat", reason="Appeal").text
     assert "nothing to correct" in page.submit(action="release", reason="Appeal").text

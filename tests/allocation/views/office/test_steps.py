@@ -22,7 +22,7 @@ def fail(job):
 
 def test_blockers_link_to_their_remedies_and_hide_the_step(desk):
     page = desk.open("round")
-    assert "There are no houses to choose from" in page.text
+    assert "There are no rooms to choose from" in page.text
     assert [link for _, link, _ in page.context["blockers"]] == [desk.url("houses"), desk.url("participants")]
     assert desk.url("open") not in page.links
     assert "Nobody is in the draw" in desk.open("open").submit().text

@@ -53,7 +53,7 @@ def test_a_tie_does_not_add_up_people_who_wanted_both(explain):
     assert bars["x"][0] == (
         "1st choice: A or B",
         "75%",
-        "The last of these 2 houses ran out at 75%; the most sought after was A, where 4 people wanted one bed.",
+        "The last of these 2 room types ran out at 75%; the most sought after was A, where 4 people wanted one bed.",
     )
 
 
@@ -98,14 +98,14 @@ def test_houses_that_he_lost_keep_their_place_and_say_why(explain):
 def test_demand_that_was_not_listed_is_not_given_as_a_number(explain):
     people = {"x": person("A")} | dict.fromkeys("pqr", person("", anything_else=True))
     assert explain({"A": 2}, people)["x"][0][2] == (
-        "A ran out at 50%; its beds also went to people who would take any house."
+        "A ran out at 50%; its beds also went to people who would take any room."
     )
 
 
 def test_the_silent_are_told_that_they_came_last(explain, empty_campus):
     update_round(**empty_campus.as_officer, silent_applicants="served_last")
     bars = explain({"A": 2}, {"x": person("A"), "y": (None, "", 1), "z": (None, "", 1)})
-    assert bars["y"][0][:2] == ("Any house that was left", "50%")
+    assert bars["y"][0][:2] == ("Any room that was left", "50%")
     assert "your turn came after everyone who did" in bars["y"][0][2]
 
 
@@ -154,7 +154,7 @@ def test_each_sentence_holds_against_everyones_odds(explain, empty_campus, seed)
             if "earlier tiers" in note:
                 takers = {*earlier, *(tenants if "tenants" in note else ())}
                 assert all(taken(name, takers) == beds[name] for name in names)
-            if "any house" in note:
+            if "any room" in note:
                 unlisted = [other for other in people if odds[other].classes[-1].rank is None]
                 assert all(taken(name, unlisted) for name in names)
             if "sure of" in note:

@@ -29,7 +29,7 @@ def test_from_the_invitation_to_an_accepted_room(transactional_db, campus, open_
     look("rounds", reverse("student:rounds"))
     look("round-unanswered", url("round", campus))
 
-    page.get_by_role("link", name="Rank houses").click()
+    page.get_by_role("link", name="Rank rooms").click()
     page.get_by_role("button", name="Add Annexe").click()
     campus.submit("ed", Answer([["North Hall", "East Lodge"], ["Attic"], ["Annexe"]]))
     page.get_by_role("button", name="Save ranking").click()

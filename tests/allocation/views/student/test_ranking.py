@@ -51,7 +51,7 @@ def test_a_number_that_cannot_be_read_is_named_and_all_is_kept(campus, as_studen
 
 def test_an_applicants_empty_form_does_not_replace_his_ranking(campus, as_student, saved):
     page = as_student("cy").post(url("rank", campus), {})
-    assert "Rank at least one house." in text(page)
+    assert "Rank at least one room." in text(page)
     assert saved("cy").ranking
 
 
@@ -72,7 +72,7 @@ def test_only_houses_that_he_may_have_are_offered_or_accepted(campus, as_student
     client = as_student("ed")
     page = client.get(url("rank", campus))
     assert editor_data(page)[0] == ["East Lodge", "North Hall", "South Court"]
-    assert "1 house is not shown" in text(page)
+    assert "1 room is not shown" in text(page)
     assert not any(secret in page.content.decode() for secret in ("Seniors", "Shut", "warden"))
     assert client.post(url("rank", campus), boxes(campus, Seniors=1)).status_code == 400
     assert saved("ed") is None
@@ -102,7 +102,7 @@ def test_a_tenant_can_stay_or_leave_whatever_is_left_in_the_boxes(campus, as_stu
 
 def test_a_tenant_is_told_the_terms_before_he_ranks(campus, as_student):
     page = text(as_student("di").get(url("rank", campus)))
-    assert page.index("The promise") < page.index("A move is binding") < page.index("Number the houses")
+    assert page.index("The promise") < page.index("A move is binding") < page.index("Number the rooms")
     assert "South Court Your room" in page
     assert "Then anything else" not in page
 

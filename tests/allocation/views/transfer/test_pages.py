@@ -66,7 +66,7 @@ def test_the_file_waits_in_the_database_until_it_is_imported(client, campus, off
     assert campus.round.houses.count() == 3
     elsewhere = Client()
     elsewhere.force_login(officer)
-    assert "Houses: 1 added" in press(elsewhere, page, "import").text
+    assert "Room types: 1 added" in press(elsewhere, page, "import").text
     assert (campus.house("<i>West</i>").capacity, Upload.objects.count()) == (3, 0)
     assert "has been imported" in press(client, page, "import").text
 
