@@ -1,4 +1,4 @@
-"""A verifier that follows docs/bundle.md step by step, and was written from that page without sight of the first.
+"""A verifier that follows docs/bundle.md and docs/bundle-2.md step by step, written without sight of the first.
 
 `verify` gives the name of the first check that fails, or None. It aims to be easy to read, not to explain a failure.
 """
@@ -13,6 +13,7 @@ from math import gcd
 from py_arkworks_bls12381 import GT, G1Point, G2Point
 
 import solver
+from tests.allocation.formats.bundle import second_beds
 from tests.solver.drawing.second_implementation import draw
 
 CHAIN = "52db9ba70e0cc0f6eaf7803dd07447a1f5477735fd3f661792ba94600c84e971"
@@ -21,6 +22,7 @@ KEY = bytes.fromhex(
     "0d1fec758c921cc22b0e17e63aaf4bcb5ed66304de9cf809bd274ca73bab4af5a6e9c76a4bc09e76eae8991ef5ece45a"
 )
 DOMAIN = b"BLS_SIG_BLS12381G1_XMD:SHA-256_SSWU_RO_NUL_"
+RECEIPT_ACTIONS = ("rankings.entered", "rankings.submitted")
 VALUE_ACTIONS = ("beacon.accepted", "ceremony.entered", "ceremony.confirmed")
 STEPS = {  # action: (allowed while, leads to)
     "round.created": ("new", "draft"),
@@ -49,6 +51,15 @@ def need(condition):
         raise ValueError
 
 
+def keys(value, names):
+    need(isinstance(value, dict) and sorted(value) == sorted(names.split()))
+
+
+def texts(value, names):
+    keys(value, names)
+    need(all(isinstance(text, str) for text in value.values()))
+
+
 def digest(kind, value):
     text = json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
     return sha256(f"roomdraw/1/{kind}\n{text}".encode()).hexdigest()
@@ -63,7 +74,7 @@ def last(bundle, action):
 
 
 def latest(bundle, key, *actions):
-    """What the trail last said of each house, participant or ranking that it has not removed."""
+    """What the trail last said of each house or participant that it has not removed."""
     items = {}
     for entry in entries(bundle, *actions):
         for item in entry["details"][key]:
@@ -71,6 +82,23 @@ def latest(bundle, key, *actions):
             if entry["action"].endswith(".removed"):
                 del items[item["id"]]
     return items
+
+
+def receipt_of(bundle, person, answer):
+    key = bundle["commitment"]["terms"]["round"]["key"]
+    return digest("receipt", {"round": key, "participant": person, "answer": answer})
+
+
+def standing_receipts(bundle):
+    """Each person's last receipt, unless it was voided. In version 1, `rankings.voided` is only a link."""
+    receipts = {}
+    for entry in bundle["audit"]["entries"]:
+        if entry["action"] in RECEIPT_ACTIONS:
+            receipts.update((item["id"], item["receipt"]) for item in entry["details"]["rankings"])
+        elif entry["action"] == "rankings.voided" and bundle["version"] == 2:
+            for item in entry["details"]["rankings"]:
+                receipts.pop(item["id"], None)
+    return receipts
 
 
 def is_silent(person):
@@ -102,21 +130,40 @@ def numerators(odds):
 
 
 def check_file(bundle):
-    def keys(value, names):
-        need(sorted(value) == sorted(names.split()))
+    def added(names):
+        return names if bundle["version"] == 2 else ""
 
     keys(bundle, "format version commitment snapshot odds draw audit")
-    need(bundle["format"] == "roomdraw-bundle" and json.dumps(bundle["version"]) == "1")
+    need(bundle["format"] == "roomdraw-bundle" and json.dumps(bundle["version"]) in ("1", "2"))
     keys(bundle["commitment"], "digest terms")
-    keys(bundle["commitment"]["terms"], "round snapshot odds rules draw_version audit_head source")
-    keys(bundle["snapshot"], "houses pools people")
+    keys(
+        bundle["commitment"]["terms"],
+        "round snapshot odds rules draw_version audit_head source" + added(" bed_version"),
+    )
+    keys(bundle["snapshot"], "houses pools people" + added(" rooms"))
     keys(bundle["odds"], "denominator values rows")
-    keys(bundle["draw"], "value seed outcome")
+    keys(bundle["draw"], "value seed outcome" + added(" beds"))
     keys(bundle["audit"], "head entries")
     for entry in bundle["audit"]["entries"]:
         keys(entry, "number time actor action details sealed previous digest")
     for person in bundle["snapshot"]["people"]:
-        keys(person, "id tier home answer barred pool out")
+        keys(person, "id tier home answer barred pool out" + added(" preplaced bed"))
+    if bundle["version"] == 2:
+        check_form_of_beds(bundle)
+
+
+def check_form_of_beds(bundle):
+    snapshot, named = bundle["snapshot"], bundle["draw"]["beds"]
+    need(json.dumps(bundle["commitment"]["terms"]["bed_version"]) == "1" and isinstance(snapshot["rooms"], list))
+    for room in snapshot["rooms"]:
+        keys(room, "house building name beds")
+        need(all(isinstance(room[key], str) for key in ("house", "building", "name")))
+        need(isinstance(room["beds"], list))
+        for bed in room["beds"]:
+            texts(bed, "name state")
+            need(bed["state"] in second_beds.STATES)
+    need(all(person["bed"] is None or second_beds.is_bed(person["bed"]) for person in snapshot["people"]))
+    need(isinstance(named, dict) and all(second_beds.is_bed(bed) for bed in named.values()))
 
 
 def check_trail(bundle):
@@ -130,6 +177,22 @@ def check_trail(bundle):
         need(state in allowed.split())
         state = then or state
     need(head == bundle["audit"]["head"] and entries(bundle, "round.drawn"))
+    if bundle["version"] == 2:
+        check_voided_answers(bundle)
+
+
+def check_voided_answers(bundle):
+    receipts = {}
+    for entry in entries(bundle, *RECEIPT_ACTIONS, "rankings.voided"):
+        if entry["action"] in RECEIPT_ACTIONS:
+            receipts.update((item["id"], item["receipt"]) for item in entry["details"]["rankings"])
+            continue
+        keys(entry["details"], "rankings")
+        need(isinstance(entry["details"]["rankings"], list))
+        for item in entry["details"]["rankings"]:
+            texts(item, "id salt")
+            empty = {"intent": "move", "ranking": [], "anything_else": False, "salt": item["salt"]}
+            need(receipts.get(item["id"]) == receipt_of(bundle, item["id"], empty))
 
 
 def check_commitment(bundle):
@@ -144,7 +207,7 @@ def check_snapshot(bundle):
     snapshot, terms = bundle["snapshot"], bundle["commitment"]["terms"]
     houses = latest(bundle, "houses", "houses.saved", "houses.removed")
     roster = latest(bundle, "participants", "participants.saved", "participants.removed")
-    receipts = latest(bundle, "rankings", "rankings.entered", "rankings.submitted")
+    receipts = standing_receipts(bundle)
     placed = [row["preplaced"] for row in roster.values() if not row["withdrawn"]]
     beds = {h["name"]: (0 if h["closed"] else h["capacity"] - h["held"]) - placed.count(n) for n, h in houses.items()}
     need(sorted((house["id"], house["capacity"]) for house in snapshot["houses"]) == sorted(beds.items()))
@@ -160,8 +223,7 @@ def check_snapshot(bundle):
         if row["withdrawn"] or row["preplaced"] is not None or person["id"] not in receipts:
             need(answer is None)
         else:
-            receipt = {"round": terms["round"]["key"], "participant": person["id"], "answer": answer}
-            need(digest("receipt", receipt) == receipts[person["id"]]["receipt"])
+            need(receipt_of(bundle, person["id"], answer) == receipts[person["id"]])
         reasons = {
             "withdrawn": row["withdrawn"],
             "preplaced": row["preplaced"] is not None,
@@ -230,8 +292,32 @@ def check_draw(bundle):
     need(last(bundle, "round.drawn")["details"]["outcome"] == digest("outcome", outcome))
 
 
+def check_beds(bundle):
+    if bundle["version"] == 1:
+        return
+    snapshot, drawn = bundle["snapshot"], bundle["draw"]
+    houses = latest(bundle, "houses", "houses.saved", "houses.removed")
+    roster = latest(bundle, "participants", "participants.saved", "participants.removed")
+    for person in snapshot["people"]:
+        placed = houses[roster[person["id"]]["preplaced"]]["name"] if person["out"] == "preplaced" else None
+        need(person["preplaced"] == placed)
+    need(second_beds.rooms_fit_houses(snapshot))
+    need(second_beds.names_are_distinct(snapshot["rooms"]))
+    need(second_beds.own_beds_are_right(snapshot))
+    seed = bytes.fromhex(digest("bed seed", drawn["seed"]))
+    need(drawn["beds"] == second_beds.name_beds(snapshot, drawn["outcome"], seed))
+    [named] = entries(bundle, "beds.named")
+    need(named["number"] == last(bundle, "round.drawn")["number"] + 1)
+    need(named["details"] == {"beds": digest("beds", drawn["beds"])})
+    for entry in entries(bundle, "bed.changed"):
+        texts(entry["details"], "participant to")
+
+
+CHECKS = (check_file, check_trail, check_commitment, check_snapshot, check_value, check_odds, check_draw, check_beds)
+
+
 def verify(bundle):
-    for check in (check_file, check_trail, check_commitment, check_snapshot, check_value, check_odds, check_draw):
+    for check in CHECKS:
         try:
             check(bundle)
         except (ValueError, LookupError, TypeError):

@@ -1,12 +1,12 @@
-"""The page that defines the bundle is enough: a verifier written from it alone agrees with Roomdraw's."""
+"""The pages that define the bundle are enough: a verifier written from them alone agrees with Roomdraw's."""
 
 import pytest
 
 from allocation.formats.bundle.reading import verify
 from tests.allocation.formats.bundle import second_verifier
-from tests.allocation.formats.bundle.forgery import entries, golden, reseal
+from tests.allocation.formats.bundle.forgery import entries, golden, reissue_receipt, reseal
 
-SOURCES = ["beacon", "ceremony", "operator"]
+SOURCES = ["beacon", "ceremony", "operator", "rooms", "follow-up"]
 
 
 def leaves(value):
@@ -59,13 +59,90 @@ def draw_twice(bundle):
     bundle["audit"]["entries"].append(dict(bundle["audit"]["entries"][-1], action="round.drawn", details={}))
 
 
+def someone(bundle, **values):
+    return next(person for person in bundle["snapshot"]["people"] if values.items() <= person.items())
+
+
+def bed_that_is(bundle, state):
+    return next(bed for room in bundle["snapshot"]["rooms"] for bed in room["beds"] if bed["state"] == state)
+
+
+def insert_before(bundle, following, action, details):
+    trail, entry = bundle["audit"]["entries"], entries(bundle, following)[-1]
+    trail.insert(trail.index(entry), dict(entry, action=action, details=details, sealed=""))
+
+
+def open_a_held_bed(bundle):
+    bed_that_is(bundle, "held")["state"] = "open"
+
+
+def open_a_taken_bed(bundle):
+    bed_that_is(bundle, "taken")["state"] = "open"
+
+
+def share_a_tenants_bed(bundle):
+    someone(bundle, out="preplaced", bed=None)["bed"] = list(someone(bundle, home="Elm Double")["bed"])
+
+
+def give_a_tenant_a_held_bed(bundle):
+    someone(bundle, home="Elm Double")["bed"] = [4, 1]
+
+
+def give_an_applicant_a_bed(bundle):
+    someone(bundle, home=None, out=None)["bed"] = [0, 0]
+
+
+def change_a_preplacement(bundle):
+    """Also holds a bed, so that the count of open beds does not give it away."""
+    someone(bundle, out="preplaced", bed=None)["preplaced"] = "Annexe"
+    bed_that_is(bundle, "open")["state"] = "held"
+
+
+def list_a_room_twice(bundle):
+    rooms = bundle["snapshot"]["rooms"]
+    rooms[1]["name"] = rooms[0]["name"]
+
+
+def list_a_bed_twice(bundle):
+    beds = bundle["snapshot"]["rooms"][0]["beds"]
+    beds[1]["name"] = beds[0]["name"]
+
+
+def name_beds_twice(bundle):
+    insert_before(bundle, "round.published", "beds.named", {})
+
+
+def name_beds_late(bundle):
+    insert_before(bundle, "beds.named", "round.changed", {})
+
+
+def change_a_bed_to_nothing(bundle):
+    entries(bundle, "bed.changed")[0]["details"]["to"] = None
+
+
+def void_an_answer(bundle, *, empty=False):
+    """Sets an applicant's answer aside, which leaves them silent. With `empty`, that answer accepted no house."""
+    person = ranker(bundle)
+    if empty:
+        person["answer"]["ranking"] = []
+        reissue_receipt(bundle, person)
+    item = {"id": person["id"], "salt": person["answer"]["salt"]}
+    insert_before(bundle, "round.closed", "rankings.voided", {"rankings": [item]})
+    person.update(answer=None, out="silent")
+
+
+def failures(bundle):
+    return [line for line in verify(bundle) if line.status == "failed"]
+
+
 @pytest.mark.parametrize("source", SOURCES)
 def test_it_accepts_the_golden_bundles(source):
     assert second_verifier.verify(golden(source)) is None
 
 
-def test_it_rejects_a_change_to_any_one_value():
-    bundle = golden("ceremony")
+@pytest.mark.parametrize("source", ["ceremony", "rooms"])
+def test_it_rejects_a_change_to_any_one_value(source):
+    bundle = golden(source)
     for container, key in list(leaves(bundle)):
         true = container[key]
         container[key] = true + "0" if isinstance(true, str) else (true or 0) + 1
@@ -92,3 +169,56 @@ def test_both_verifiers_reject_a_forger_who_recomputes_every_hash(source, forge,
     forge(bundle)
     assert second_verifier.verify(reseal(bundle)) == check
     assert list(verify(bundle))[-1].status == "failed"
+
+
+@pytest.mark.parametrize("source", ["rooms", "follow-up"])
+def test_both_verifiers_reject_swapped_beds(source):
+    bundle = golden(source)
+    beds = bundle["draw"]["beds"]
+    first, second, *_ = (person for person, house in bundle["draw"]["outcome"].items() if house == "Elm Double")
+    beds[first], beds[second] = beds[second], beds[first]
+    assert second_verifier.verify(reseal(bundle)) == "beds"
+    assert failures(bundle)
+
+
+@pytest.mark.parametrize(
+    ("source", "forge", "check"),
+    [
+        ("rooms", open_a_held_bed, "beds"),
+        ("follow-up", open_a_taken_bed, "beds"),
+        ("rooms", share_a_tenants_bed, "beds"),
+        ("rooms", give_a_tenant_a_held_bed, "beds"),
+        ("rooms", give_an_applicant_a_bed, "beds"),
+        ("rooms", change_a_preplacement, "beds"),
+        ("rooms", list_a_room_twice, "beds"),
+        ("rooms", list_a_bed_twice, "beds"),
+        ("rooms", name_beds_twice, "beds"),
+        ("rooms", name_beds_late, "beds"),
+        ("rooms", change_a_bed_to_nothing, "beds"),
+        ("rooms", void_an_answer, "trail"),
+    ],
+)
+def test_both_verifiers_reject_a_forger_who_also_solves_draws_and_names_beds_again(source, forge, check):
+    bundle = golden(source)
+    forge(bundle)
+    assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) == check
+    assert failures(bundle)
+
+
+def test_both_verifiers_accept_an_empty_answer_that_was_voided():
+    bundle = golden("rooms")
+    void_an_answer(bundle, empty=True)
+    assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) is None
+    assert failures(bundle) == []
+
+
+def test_both_verifiers_count_an_answer_sent_after_the_voiding():
+    bundle = golden("rooms")
+    person = ranker(bundle)
+    answer = dict(person["answer"])
+    void_an_answer(bundle, empty=True)
+    person.update(answer=answer, out=None)
+    insert_before(bundle, "round.closed", "rankings.submitted", {"rankings": [{"id": person["id"]}]})
+    reissue_receipt(bundle, person)
+    assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) is None
+    assert failures(bundle) == []
