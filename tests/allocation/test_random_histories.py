@@ -106,7 +106,7 @@ class Walk:
     def through_a_round(self, steps):
         campus, edits = self.campus, [self.change_house, self.change_person] * 3 + [self.change_rule, self.enter]
         self.take(steps // 3, *edits, self.remove_something)
-        campus.save_houses(HouseChange("Spare", is_closed=False))  # A round cannot open without these two.
+        campus.save_houses(HouseChange(f"Spare {campus.id}", is_closed=False))  # A round cannot open without these two.
         campus.save_people(ParticipantChange("late", email="late@example.edu"))
         campus.reach("open", answers={})
         homes = {person.pk: person.home for person in campus.round.participants.filter(is_tenant=True)}

@@ -57,7 +57,10 @@ def store_rooms(actor: Actor, round_: Round, file: ImportFile, records: Sequence
             report.note_change(f"Add {room}, with {counted(sizes[room.pk], 'bed')}{ranked_as}.", str(now[room.pk]))
         formed = {room.house_id for room in saved.items}
         after = {one.pk: (one.name, one.capacity) for one in round_.houses.all()}
-        added, changed = len(formed - houses.keys()), sum(houses.get(key, after[key]) != after[key] for key in formed)
+        differing = [key for key in sorted(formed) if houses.get(key) != after[key]]
+        for name, beds in (after[key] for key in differing):
+            report.note_change(f"Students rank {name}, with {counted(beds, 'bed')}.")
+        added, changed = len(formed - houses.keys()), len(houses.keys() & differing)
         report.tallies.append(Tally("houses", added, changed, len(formed) - added - changed))
         report.tallies.append(
             Tally("rooms", len(saved.created), len(updated), len(records) - len(saved.created) - len(updated))

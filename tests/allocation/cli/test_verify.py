@@ -83,7 +83,7 @@ def test_a_receipt_shows_the_ranking_and_the_result_unless_a_later_one_replaced_
         ("[" * 100_000, "nested"),
         ('{"format": "roomdraw-bundle", "format": 1}', "twice"),
         ('{"houses": []}', "not an audit bundle"),
-        ('{"format": "roomdraw-bundle", "version": 2}', "version 2"),
+        ('{"format": "roomdraw-bundle", "version": 3}', "version 3"),
     ],
     ids=range(6),
 )

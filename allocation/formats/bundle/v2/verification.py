@@ -21,6 +21,8 @@ class _Trail(Trail):
             require_shape(
                 entry["details"], {"rankings": [{"id": TEXT, "salt": TEXT}]}, f"Entry {entry['number']}: details"
             )
+            if entry["number"] > self.last("round.closed")["number"]:
+                raise Mismatch(f"Entry {entry['number']} sets answers aside after the round has closed.")
             for item in entry["details"]["rankings"]:
                 self._require_empty(entry, item, key)
                 self.void[item["id"]] = entry["number"]

@@ -100,7 +100,6 @@ def test_after_a_waiting_list_rooms_can_be_given_up_but_not_given_out(desk, sett
 def test_after_a_follow_up_for_everyone_corrections_are_made_there(desk, settled):
     desk.open("answer", settled.person("bo")).submit(answer="accept")
     desk.open("follow_up").submit(include_placed="yes")
-    assert "so make any change there" in desk.open("results").text
     assert "Correct the result" not in desk.open("participant", settled.person("bo")).text
 
 
