@@ -25,6 +25,7 @@ _TOPICS = {
     "Account": "Whose token this is.",
     "Rounds": "Rounds and their settings.",
     "Houses": "What is allocated.",
+    "Rooms": "The list of rooms, and who is in each bed.",
     "Participants": "Tenants and applicants.",
     "Rankings": "What they want.",
     "Steps": "Repeating a step is safe. A step out of order answers 409 with the reason.",

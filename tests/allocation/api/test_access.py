@@ -6,11 +6,13 @@ import time_machine
 from django.test import Client
 from django.utils import timezone
 
+from allocation.formats.records import BedRecord
 from allocation.models import ApiToken, User
 from allocation.services.draw.solving import request_comparison
 from allocation.services.results.corrections import correct_results
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.support.api import ROOT, Api, answer, operations
 from tests.support.rounds import work
 from tests.support.sign_in import give_authenticator
@@ -20,6 +22,7 @@ def every_request(campus):
     values = {
         "round_id": campus.id,
         "house_id": campus.house("North Hall").pk,
+        "room_id": campus.round.rooms.get().pk,
         "participant_id": campus.person("bo").pk,
         "job_id": campus.round.jobs.first().pk,
         "number": 2,
@@ -33,6 +36,8 @@ def every_request(campus):
 def finished(campus):
     """A published round in which everything that only officers may see says SECRET."""
     campus.save_houses(HouseChange("Annex", capacity=3, held_beds=1, hold_reason="SECRET hold"), reason="SECRET why")
+    room = RoomChange("Elm", "1", [BedRecord("A", "held")], hold_reason="SECRET hold")
+    save_rooms(**campus.as_officer, rooms=[room])
     placed = {"preplaced_in": "Annex", "preplacement_reason": "SECRET illness", "attributes": {"need": "SECRET lift"}}
     campus.save_people(ParticipantChange("fay", **placed))
     campus.reach("published")
@@ -77,7 +82,7 @@ def test_only_officers_get_reasons_notes_and_attributes(finished, api_as, office
 def test_a_row_of_another_round_is_not_found(finished, api):
     other = answer(api.post("copy/"), 201)["id"]
     for method, path in every_request(finished):
-        if re.search(r"/(houses|participants|rankings|jobs)/\d", path):
+        if re.search(r"/(houses|rooms|participants|rankings|jobs)/\d", path):
             moved = path.replace(f"/rounds/{finished.id}/", f"/rounds/{other}/")
             body = {"PUT": '{"intent": "leave"}', "POST": '{"reason": "A slip."}'}.get(method, "")
             assert api.generic(method, moved, body, "application/json").status_code == 404, (method, path)

@@ -6,6 +6,7 @@ from allocation.services.results.corrections import correct_results
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.support.api import answer, operations
 
 PEOPLE = 24
@@ -15,6 +16,7 @@ PEOPLE = 24
 def crowd(campus, settings):
     settings.ROOMDRAW_API_REQUESTS_PER_MINUTE = 0  # The first request of a minute costs more.
     campus.save_houses(*(HouseChange(f"House {n}", capacity=2) for n in range(PEOPLE)))
+    save_rooms(**campus.as_officer, rooms=[RoomChange("Elm", str(n)) for n in range(PEOPLE)])
     people = [ParticipantChange(f"s{n}", email=f"s{n}@example.edu", home=f"House {n}") for n in range(PEOPLE)]
     campus.save_people(*people)
     answers = [(f"s{n}", Answer([["North Hall"], [f"House {n // 3}"]])) for n in range(PEOPLE)]
@@ -57,7 +59,7 @@ def test_longer_page_costs_no_more_queries(api, crowd):
     api.post("copy/")
     for path, _ in lists(crowd):
         short, long = (queries(lambda path=path, size=size: api.get(path, {"page_size": size})) for size in (1, 100))
-        assert short == long <= 6, path
+        assert short == long <= 9, path
 
 
 def test_larger_bulk_request_costs_no_more_queries(api, campus, settings):

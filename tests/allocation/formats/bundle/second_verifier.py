@@ -189,6 +189,7 @@ def check_voided_answers(bundle):
             continue
         keys(entry["details"], "rankings")
         need(isinstance(entry["details"]["rankings"], list))
+        need(entry["number"] < entries(bundle, "round.closed")[-1]["number"])
         for item in entry["details"]["rankings"]:
             texts(item, "id salt")
             empty = {"intent": "move", "ranking": [], "anything_else": False, "salt": item["salt"]}

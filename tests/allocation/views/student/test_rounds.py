@@ -119,7 +119,7 @@ def test_a_reason_for_cancelling_before_the_commitment_stays_private(certain, re
 
 def test_each_sees_his_result(certain, read):
     certain.reach("published")
-    assert "Your room North Hall For Ann Student, student ID ann Building North This was your 1st" in read("ann")
+    assert re.search("Your room North Hall .*Ann Student, student ID ann.*This was your 1st choice", read("ann"))
     assert "Your move from East Lodge is binding" in read("ann")
     assert "You are offered South Court" in read("bo")
     assert re.search("No room in this round.*What happens next", read("cy"))
