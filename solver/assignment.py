@@ -10,6 +10,8 @@ from gmpy2 import gcd, lcm, mpz
 
 from solver.numbers import fraction_text, parse_fraction, parse_hex, quoted
 from solver.problem import Problem
+from solver.uses import Use, UseNumbers, least_uses
+from solver.written_uses import read_uses, write_uses
 
 
 class InvalidAssignment(ValueError):
@@ -22,12 +24,30 @@ class Assignment:
 
     Rows hold positive numerators only, and the denominator is the least common one, so equal odds have one form.
     Identical agents may share one row object: never change a row. Nothing here says that the odds are feasible
-    or fair; `solver.check` does.
+    or fair; `solver.check` does. `uses` say which rooms go to whom, and are None just if the problem is plain.
     """
 
     problem: Problem = field(repr=False)
     denominator: int = field(repr=False)  # May be too long for repr().
     rows: tuple[dict[int, int], ...] = field(repr=False)
+    uses: tuple[Use, ...] | None = field(default=None, repr=False)
+
+    def within_uses(self) -> "Assignment":
+        """The plain problem and odds in which use number i is house number i; without uses, these very odds.
+
+        Raise `InvalidAssignment` if a tenant's home or a chance lies in a house that lacks the entry's use.
+        """
+        if self.uses is None:
+            return self
+        numbers = UseNumbers(self.problem, self.uses)
+        try:
+            rows = []
+            for agent, row in zip(self.problem.agents, self.rows, strict=True):
+                own = numbers.of(agent)
+                rows.append({own[house]: share for house, share in row.items() if share})
+            return Assignment(numbers.plain_problem(), self.denominator, tuple(rows))
+        except KeyError:
+            raise InvalidAssignment("An entry has a home or a chance in a house with no room for its use.") from None
 
     def class_numerators(self) -> list[list[int]]:
         """For each agent and each class of their normalised ranking, its probability times the denominator."""
@@ -42,19 +62,23 @@ class Assignment:
         return [[fraction(numerator) for numerator in row] for row in self.class_numerators()]
 
     def to_dict(self) -> dict[str, Any]:
-        """Write `{"assignment": {agent: {house: "3/5"}}}`, with every agent present and zeros left out."""
+        """Write `{"assignment": {agent: {house: "3/5"}}}`, with every agent and no zeros, and any `uses`."""
         houses = self.problem.houses
         text = cache(lambda numerator: fraction_text(numerator, self.denominator))
         return {
             "assignment": {
                 agent.id: {houses[house].id: text(row[house]) for house in sorted(row)}
                 for agent, row in zip(self.problem.agents, self.rows, strict=True)
-            }
+            },
+            **self._written_uses(),
         }
 
     @classmethod
     def from_dict(cls, problem: Problem, data: object) -> Self:
-        """Read the form of `to_dict`, or raise `InvalidAssignment`. Other top-level keys are ignored."""
+        """Read the form of `to_dict`, or raise `InvalidAssignment`. Other top-level keys are ignored.
+
+        If the problem is not plain and `uses` is absent, the uses are the least that hold the odds.
+        """
         indices = {house.id: index for index, house in enumerate(problem.houses)}
         fractions: dict[str, tuple[int, int]] = {}
         rows = _written_rows(problem, data)
@@ -72,10 +96,14 @@ class Assignment:
                 fractions[text] = fraction
         denominator = lcm(*{below for _, below in fractions.values()})
         numerators = {text: int(denominator // below * above) for text, (above, below) in fractions.items() if above}
-        scaled = (
+        scaled = tuple(
             {indices[house]: numerators[text] for house, text in row.items() if text in numerators} for row in rows
         )
-        return cls(problem, int(denominator), tuple(scaled))
+        if problem.is_plain:
+            return cls(problem, int(denominator), scaled)
+        if isinstance(data, dict) and "uses" in data:
+            return cls(problem, int(denominator), scaled, _uses(problem, data["uses"]))
+        return cls(problem, int(denominator), scaled, least_uses(problem, int(denominator), scaled))
 
     def to_compact(self) -> dict[str, Any]:
         """Write the canonical short form, which holds the denominator and each distinct numerator once.
@@ -85,13 +113,15 @@ class Assignment:
         """
         values: dict[int, int] = {}
         rows = [[[house, values.setdefault(row[house], len(values))] for house in sorted(row)] for row in self.rows]
-        return {"denominator": f"{self.denominator:x}", "values": [f"{value:x}" for value in values], "rows": rows}
+        written = {"denominator": f"{self.denominator:x}", "values": [f"{value:x}" for value in values], "rows": rows}
+        return written | self._written_uses()
 
     @classmethod
     def from_compact(cls, problem: Problem, data: object) -> Self:
         """Read exactly what `to_compact` writes, or raise `InvalidAssignment`: no other spelling is accepted."""
-        if not isinstance(data, dict) or data.keys() != {"denominator", "values", "rows"}:
-            raise InvalidAssignment("The odds must be an object with exactly the keys denominator, values and rows.")
+        *keys, last = ["denominator", "values", "rows"] + ([] if problem.is_plain else ["uses"])
+        if not isinstance(data, dict) or data.keys() != {*keys, last}:
+            raise InvalidAssignment(f"The odds must be an object with exactly the keys {', '.join(keys)} and {last}.")
         if not isinstance(data["values"], list):
             raise InvalidAssignment("The odds' values must be a list.")
         if not isinstance(data["rows"], list) or len(data["rows"]) != len(problem.agents):
@@ -102,7 +132,11 @@ class Assignment:
             raise InvalidAssignment("The odds list a value twice.")
         if common_factor(denominator, values) != 1:
             raise InvalidAssignment("The odds' denominator is not the least common one.")
-        return cls(problem, denominator, _compact_rows(problem, data["rows"], values))
+        uses = _uses(problem, data["uses"]) if "uses" in data else None
+        return cls(problem, denominator, _compact_rows(problem, data["rows"], values), uses)
+
+    def _written_uses(self) -> dict[str, Any]:
+        return {} if self.uses is None else {"uses": write_uses(self.uses)}
 
 
 def common_factor(denominator: int, numerators: Iterable[int]) -> int:
@@ -129,6 +163,13 @@ def _written_rows(problem: Problem, data: object) -> list[dict[str, Any]]:
         if agent.id not in written:
             raise InvalidAssignment(f"Agent {quoted(agent.id)} is missing from the assignment.")
     return [written[agent.id] for agent in problem.agents]
+
+
+def _uses(problem: Problem, data: object) -> tuple[Use, ...]:
+    try:
+        return read_uses(problem, data)
+    except ValueError as error:
+        raise InvalidAssignment(str(error)) from None
 
 
 def _hex(text: object, name: str) -> int:

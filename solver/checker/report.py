@@ -18,7 +18,10 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """The findings `feasible`, `individually_rational`, `ordinally_efficient` and `no_justified_envy`, in order."""
+    """The findings `feasible`, `individually_rational`, `ordinally_efficient` and `no_justified_envy`, in order.
+
+    If the problem is not plain, `no_wanted_room_empty` follows.
+    """
 
     findings: tuple[Finding, ...]
 

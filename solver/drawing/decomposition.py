@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from solver.assignment import Assignment
 from solver.drawing.rounding import round_table
-from solver.drawing.table import Outcome, balanced_table, cells_of, outcome_of, require_feasible
+from solver.drawing.table import Outcome, balanced_table, cells_of, houses_of, outcome_of, require_feasible
 
 MOST_CHANCES = 2_000  # Time and the length of the list both grow with the square of this.
 
@@ -26,6 +26,8 @@ def lottery(assignment: Assignment) -> list[tuple[Fraction, Outcome]]:
     [(Fraction(2, 3), {'ann': 'a'}), (Fraction(1, 3), {'ann': None})]
     """
     require_feasible(assignment)
+    if assignment.uses is not None:
+        return [(weight, houses_of(assignment, outcome)) for weight, outcome in lottery(assignment.within_uses())]
     problem, whole = assignment.problem, assignment.denominator
     chances = sum(len(row) + (sum(row.values()) < whole) for row in assignment.rows)
     if chances > MOST_CHANCES:

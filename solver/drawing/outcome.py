@@ -9,7 +9,7 @@ from collections import defaultdict
 from solver.assignment import Assignment, common_factor
 from solver.drawing.rounding import round_table
 from solver.drawing.stream import Stream
-from solver.drawing.table import Cells, Outcome, balanced_table, cells_of, outcome_of, require_feasible
+from solver.drawing.table import Cells, Outcome, balanced_table, cells_of, houses_of, outcome_of, require_feasible
 
 DRAW_VERSION = 1
 
@@ -19,7 +19,7 @@ def draw(assignment: Assignment, seed: bytes) -> Outcome:
 
     Each house's number of occupants, and the number unassigned, is its expected number rounded up or down. So is
     the number among any group of agents with equal odds. If the odds pass `check`, every outcome is individually
-    rational and Pareto efficient.
+    rational and Pareto efficient. Odds with uses are drawn with each use as a house.
 
     >>> from solver import Problem
     >>> problem = Problem.from_dict({
@@ -32,6 +32,8 @@ def draw(assignment: Assignment, seed: bytes) -> Outcome:
     if not isinstance(seed, bytes):
         raise TypeError(f"The seed must be bytes, not {type(seed).__name__}.")
     require_feasible(assignment)
+    if assignment.uses is not None:
+        return houses_of(assignment, draw(assignment.within_uses(), seed))
     whole, groups = _equal_odds(assignment)
     sizes = ((cells, len(members)) for cells, members in groups)
     stream = Stream(seed)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from solver.assignment import Assignment, InvalidAssignment
-from solver.checker.feasibility import find_infeasibility
+from solver.checker.uses import find_any_infeasibility
 from solver.problem import Problem
 
 Outcome = dict[str, str | None]
@@ -12,8 +12,15 @@ Table = list[dict[int, int]]  # Each row maps columns, in rising order, to posit
 
 
 def require_feasible(assignment: Assignment) -> None:
-    if reason := find_infeasibility(assignment):
+    if reason := find_any_infeasibility(assignment):
         raise InvalidAssignment(f"No draw can follow these odds. {reason}")
+
+
+def houses_of(assignment: Assignment, outcome: Outcome) -> Outcome:
+    """Turn an outcome of `assignment.within_uses()` into one that names houses."""
+    houses = assignment.problem.houses
+    names = {str(number): houses[use.house].id for number, use in enumerate(assignment.uses or ())}
+    return {agent: None if use is None else names[use] for agent, use in outcome.items()}
 
 
 def cells_of(row: dict[int, int]) -> Cells:
