@@ -6,11 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import solver
-from allocation.formats import snapshot as current
 from allocation.formats.bundle.v1 import snapshot as version_1
-from allocation.formats.bundle.v2.beds import Beds, name_beds
+from allocation.formats.bundle.v2.beds import Beds, draw_round
+from allocation.formats.bundle.v2.entries import Entry, Layout, lay_out
 from allocation.formats.canonical import Document, digest, digest_of_canonical
-from allocation.formats.snapshot import entrants, listed_classes
 
 Progress = Callable[[float], None]
 
@@ -21,13 +20,13 @@ class Failure(Exception):
 
 @dataclass(frozen=True)
 class Solved:
-    """Checked odds. `people` holds, row by row, a pseudonym, its classes as positions, and whether the rest follows."""
+    """Checked odds. `entries` holds each row's people, their classes as positions, and whether the rest follows."""
 
     odds: Document
     digest: str
     report: Document
     summary: Document
-    people: list[tuple[str, list[list[int]], bool]]
+    entries: list[tuple[list[str], list[list[int]], bool]]
     houses: list[tuple[str, int, int, float]]  # Name, beds, wanted by, expected to be filled.
 
 
@@ -41,91 +40,132 @@ class Drawn:
 
 
 def solve(progress: Progress, snapshot_text: str) -> Solved:
-    snapshot = json.loads(snapshot_text)
-    problem = problem_of(snapshot)
-    assignment = solver.solve(problem, lambda share: progress(0.8 * share))
+    layout = layout_of(snapshot := json.loads(snapshot_text))
+    assignment = solver.solve(problem := layout.problem, lambda share: progress(0.8 * share))
     report = solver.check(assignment)
     if not report.ok:
         witnesses = " ".join(finding.witness or "" for finding in report.findings if not finding.ok)
         raise Failure(f"The odds failed their check, so they were not saved. Please report this fault. {witnesses}")
     progress(0.9)
     positions = {house.id: position for position, house in enumerate(problem.houses)}
-    people = [
+    entries = [
         (
-            person["id"],
-            [[positions[house] for house in tie] for tie in listed_classes(person)],
-            person["pool"] is not None,
+            [person["id"] for person in entry.members],
+            [[positions[house] for house in tie] for tie in entry.classes],
+            entry.pool is not None,
         )
-        for person in entrants(snapshot)
+        for entry in layout.entries
     ]
     odds = assignment.to_compact()
-    summary, houses = _outlook(assignment, [classes for _, classes, _ in people])
-    return Solved(odds, digest("odds", odds), report.to_dict(), summary, people, houses)
+    summary, houses = _outlook(layout, assignment, [classes for _, classes, _ in entries])
+    if assignment.uses is not None:
+        summary |= _uses(snapshot["rooms"], layout, assignment)
+    return Solved(odds, digest("odds", odds), report.to_dict(), summary, entries, houses)
 
 
 def draw(progress: Progress, snapshot_text: str, odds: Document, terms: Document, seed: bytes) -> Drawn:
     if (digest_of_canonical("snapshot", snapshot_text), digest("odds", odds)) != (terms["snapshot"], terms["odds"]):
         raise Failure("The stored snapshot or odds are not those that were committed to. Restore them from a backup.")
-    snapshot = json.loads(snapshot_text)
-    assignment = solver.Assignment.from_compact(problem_of(snapshot), odds)
+    layout = layout_of(snapshot := json.loads(snapshot_text))
+    assignment = solver.Assignment.from_compact(layout.problem, odds)
     progress(0.4)
-    outcome = solver.draw(assignment, seed)
-    placements = []
-    for person in entrants(snapshot):
-        house = outcome[person["id"]]
-        rank = next((rank for rank, tie in enumerate(listed_classes(person), 1) if house in tie), None)
-        placements.append((person["id"], house, rank))
-    return Drawn(
-        placements, digest("outcome", outcome), name_beds(snapshot, outcome, seed) if "bed_version" in terms else None
+    outcome, beds, won = (
+        draw_round(snapshot, layout, assignment, seed)
+        if "bed_version" in terms
+        else (drawn := solver.draw(assignment, seed), None, drawn)
     )
+    placements = []
+    for entry in layout.entries:
+        rank = next((rank for rank, tie in enumerate(entry.classes, 1) if won[entry.id] in tie), None)
+        placements += [(person["id"], outcome[person["id"]], rank) for person in entry.members]
+    return Drawn(placements, digest("outcome", outcome), beds)
 
 
 def compare(progress: Progress, snapshot_text: str, odds: Document) -> Document:
     from solver.compare import compare as compare_methods
 
-    snapshot = json.loads(snapshot_text)
-    assignment = solver.Assignment.from_compact(problem_of(snapshot), odds)
+    layout = layout_of(json.loads(snapshot_text))
+    assignment = solver.Assignment.from_compact(layout.problem, odds)
     # These listed nothing, or their whole first choice was barred.
-    unchosen = [person["id"] for person in entrants(snapshot) if not any(listed_classes(person)[:1])]
+    unchosen = [entry.id for entry in layout.entries if not any(entry.classes[:1])]
     return compare_methods(assignment, progress=progress, without_first_choice=unchosen).to_dict()
 
 
-def problem_of(snapshot: Document) -> solver.Problem:
+def layout_of(snapshot: Document) -> Layout:
     """By the rules of the version that froze it."""
-    return current.problem_of(snapshot) if "rooms" in snapshot else version_1.problem_of(snapshot)
+    if "rooms" in snapshot:
+        return lay_out(snapshot)
+    people = version_1.entrants(snapshot)
+    entries = [Entry(one["id"], [one], version_1.listed_classes(one), one["home"], one["pool"]) for one in people]
+    return Layout(version_1.problem_of(snapshot), entries, [], [])
+
+
+def _uses(rooms: list[Document], layout: Layout, assignment: solver.Assignment) -> Document:
+    """For the officers' pages. `example` is someone who has that sharing label, and if possible no roommates."""
+    people = sorted((person for entry in layout.entries for person in entry.members), key=lambda one: not one["bed"])
+    examples = {person["sharing"]: person["id"] for person in people}
+    within = assignment.within_uses()
+    filled: Counter[int] = Counter()
+    for row in within.rows:
+        filled.update(row)
+    uses = [
+        {
+            "house": layout.problem.houses[use.house].id,
+            "size": use.size,
+            "sharing": use.sharing,
+            "example": examples.get(use.sharing) if use.sharing else None,
+            "is_private": use.tenant is not None,
+            "rooms": use.rooms if isinstance(use.rooms, int) else len(use.rooms),
+            "names": []
+            if isinstance(use.rooms, int)
+            else [rooms[layout.rooms[use.house][at]]["name"] for at in use.rooms[:20]],
+            "beds": use.places * use.size,
+            "filled": round(filled[number] * use.size / within.denominator, 6),
+        }
+        for number, use in enumerate(assignment.uses or ())
+    ]
+    fares = [
+        kind | {"example": examples[kind["sharing"]] if kind["sharing"] else None} for kind in solver.fares(assignment)
+    ]
+    return {"uses": uses, "fares": fares}
 
 
 def _outlook(
-    assignment: solver.Assignment, listed: list[list[list[int]]]
+    layout: Layout, assignment: solver.Assignment, listed: list[list[list[int]]]
 ) -> tuple[Document, list[tuple[str, int, int, float]]]:
     """Expected counts for pages. They are added up exactly and rounded last."""
     problem, whole = assignment.problem, assignment.denominator
     by_class: Counter[int] = Counter()
     wanted: Counter[int] = Counter()
     filled = [0] * len(problem.houses)
-    moving_up = 0
-    for agent, row, classes in zip(problem.agents, assignment.rows, listed, strict=True):
+    falling_back = {person["id"] for person in layout.falling_back}
+    moving_up = fallen_back = 0
+    for agent, entry, row, classes in zip(problem.agents, layout.entries, assignment.rows, listed, strict=True):
         for house, share in row.items():
-            filled[house] += share
+            filled[house] += share * agent.size
+        if agent.size > 1:
+            fallen_back += sum(person["id"] in falling_back for person in entry.members) * (whole - sum(row.values()))
         remaining = whole
         for rank, tie in enumerate(classes):
-            wanted.update(tie)
+            wanted.update(tie * agent.size)
             if share := sum([row[house] for house in tie if house in row]):
-                by_class[rank] += share
-                moving_up += share if agent.home is not None and rank < len(classes) - 1 else 0
+                by_class[rank] += share * agent.size
+                moving_up += share * agent.size if agent.home is not None and rank < len(classes) - 1 else 0
                 if not (remaining := remaining - share):
                     break
 
     def expected(numerator: int) -> float:
         return round(numerator / whole, 6)
 
+    people = sum(agent.size for agent in problem.agents)
     summary = {
-        "people": len(problem.agents),
-        "tenants": sum(agent.home is not None for agent in problem.agents),
+        "people": people,
+        "tenants": sum(agent.size for agent in problem.agents if agent.home is not None),
         "beds": sum(house.capacity for house in problem.houses),
         "by_class": [expected(by_class[rank]) for rank in range(max(by_class, default=-1) + 1)],
         "anything_else": expected(sum(filled) - by_class.total()),
-        "unassigned": expected(len(problem.agents) * whole - sum(filled)),
+        "unassigned": expected(people * whole - sum(filled) - fallen_back),
+        "falling_back": expected(fallen_back),
         "tenants_moving_up": expected(moving_up),
     }
     houses = [(house.id, house.capacity, wanted[at], expected(filled[at])) for at, house in enumerate(problem.houses)]

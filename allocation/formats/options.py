@@ -30,6 +30,8 @@ class Role(StrEnum):
     PREPLACED_BED = "preplaced-bed"
     REASON = "reason"
     WITHDRAWN = "withdrawn"
+    GROUP = "group"
+    ROOMMATES = "roommates"
     GRID = "grid"
     CHOICE = "choice"
     LIST = "list"

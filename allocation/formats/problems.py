@@ -7,6 +7,8 @@ from typing import Any
 
 import solver
 from allocation.formats import limits, rules
+from allocation.formats.bundle.v1.snapshot import entrants
+from allocation.formats.bundle.v2.entries import lay_out
 from allocation.formats.collector import collector_paused
 from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
 from allocation.formats.json_problem import is_json, read_json, require_within_limits
@@ -14,7 +16,7 @@ from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
 from allocation.formats.records import PREFLIB_FORM, BedRecord, HouseRecord, PersonRecord, Reading, RoomRecord
 from allocation.formats.rooms import Directory, Spot
-from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants, problem_of
+from allocation.formats.snapshot import Entry, Stock, build_snapshot
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def _from_records(reading: Reading, houses: Sequence[HouseRecord], options: Opti
         for house in houses
         for room in house.rooms
     ]
-    return FileRound(problem_of(snapshot), reading.warnings, (stock, people), rooms, beds)
+    return FileRound(lay_out(snapshot).problem, reading.warnings, (stock, people), rooms, beds)
 
 
 def _entry(person: PersonRecord, *, is_retainable: bool) -> Entry:

@@ -104,6 +104,8 @@ class PersonRecord:
     has_id: bool = True
     home_bed: Spot | None = None
     preplaced_bed: Spot | None = None
+    group: str = ""
+    roommates: list[str] = field(default_factory=list)  # The cells of their requests, as typed.
 
     @property
     def is_empty(self) -> bool:

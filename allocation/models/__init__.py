@@ -3,6 +3,7 @@
 from allocation.models.accounts import User
 from allocation.models.audit import AuditEntry, AuditNote
 from allocation.models.draws import CeremonyEntry, Commitment, Draw, DrawnBed, Placement, RandomValue
+from allocation.models.groups import Group, Invitation
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
 from allocation.models.notices import Notice
@@ -30,10 +31,12 @@ __all__ = [
     "Draw",
     "DrawnBed",
     "Folded",
+    "Group",
     "Holding",
     "House",
     "HouseOdds",
     "IndifferenceClass",
+    "Invitation",
     "Job",
     "JsonValues",
     "Natural",

@@ -44,6 +44,8 @@ class House(Listed):
     hold_reason = models.TextField(blank=True, help_text="Why beds are held. Officers alone see it.")
     is_closed = models.BooleanField(default=False)
     is_retainable = models.BooleanField(default=True, help_text="Whether its tenants may keep it.")
+    smaller_groups = models.BooleanField(default=True, help_text="Whether several groups may share a room.")
+    larger_groups = models.BooleanField(default=True, help_text="Whether a group may take several rooms.")
     requires = models.JSONField(
         default=dict, blank=True, help_text='Allowed values of roster attributes, such as {"year": ["2", "3"]}.'
     )

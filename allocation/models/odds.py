@@ -29,6 +29,7 @@ class Odds(models.Model):
     denominator = models.TextField()
     report = models.JSONField(help_text="The guarantees, as checked.")
     summary = models.JSONField(help_text="Expected counts, rounded for display. They decide nothing.")
+    uses = models.JSONField(null=True, help_text="Which rooms went to which use, if there are groups or sharing.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -59,6 +60,7 @@ class OddsRow(models.Model):
     entries = models.JSONField(help_text="[[house position, value position], ...]")
     classes = models.JSONField(help_text="Their classes as house positions, without barred houses. Some may be empty.")
     has_rest = models.BooleanField(help_text="Whether one more class, of every other house, followed them.")
+    is_copy = models.BooleanField(default=False, help_text="The bundle has a group's row once, as its first member's.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["odds", "position"], name="one_row_to_a_position")]

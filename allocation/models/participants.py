@@ -18,6 +18,11 @@ def new_pseudonym() -> str:
     return secrets.token_hex(8)
 
 
+class Stake(models.TextChoices):
+    FALLBACK = "fallback"  # It stays out of the draw, and is theirs if the group gets nothing.
+    GIVEN_UP = "given_up"
+
+
 class Roster(models.QuerySet["Participant"]):
     def in_pool(self) -> Self:
         """Those who are asked for an answer."""
@@ -45,6 +50,8 @@ class Roster(models.QuerySet["Participant"]):
 class Participant(models.Model):
     """One line of the roster. The chain and the bundle know it by its pseudonym alone."""
 
+    Stake = Stake
+
     round = models.ForeignKey("Round", models.PROTECT, related_name="participants")
     pseudonym = models.CharField(max_length=16, default=new_pseudonym, editable=False)
     key = models.CharField(max_length=16, default=new_key, editable=False, db_index=True)
@@ -71,6 +78,15 @@ class Participant(models.Model):
     ranking = models.OneToOneField(
         "Ranking", models.SET_NULL, null=True, blank=True, related_name="current_for", help_text="The last one sent."
     )
+    group = models.ForeignKey("Group", models.SET_NULL, null=True, blank=True, related_name="members")
+    own_ranking = models.ForeignKey(
+        "Ranking", models.SET_NULL, null=True, blank=True, related_name="+", help_text="Theirs from before the group."
+    )
+    stake = models.CharField(
+        max_length=8, choices=Stake, blank=True, help_text="What the snapshot has become of a tenant's bed in a group."
+    )
+    shares_with_anyone = models.BooleanField(default=False, help_text="With anyone who opts for that too.")
+    shows_address = models.BooleanField(default=False, help_text="Their roommates may see their email address.")
 
     objects = Roster.as_manager()
 

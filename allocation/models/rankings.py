@@ -25,6 +25,9 @@ class Ranking(models.Model):
     salt = models.CharField(max_length=32)
     receipt = models.CharField(max_length=64, unique=True)
     by_office = models.BooleanField(default=False, help_text="Entered on the participant's behalf.")
+    sent_by = models.ForeignKey(
+        "Participant", models.SET_NULL, null=True, related_name="+", help_text="The other member who saved it."
+    )
     submitted_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

@@ -46,6 +46,12 @@ class RankBy(models.TextChoices):
     KINDS = "kinds", "Each type of room in each building"
 
 
+class GroupTier(models.TextChoices):
+    BEST = "best", "That of its best member"
+    AVERAGE = "average", "The average of its members, rounded"
+    WORST = "worst", "That of its worst member"
+
+
 def new_round_key() -> str:
     return secrets.token_hex(16)
 
@@ -56,6 +62,7 @@ class Round(models.Model):
     State = State
     SilentApplicants = SilentApplicants
     RankBy = RankBy
+    GroupTier = GroupTier
 
     key = models.CharField(max_length=32, unique=True, default=new_round_key, editable=False)
     name = models.CharField(max_length=LONGEST_NAME)
@@ -71,6 +78,12 @@ class Round(models.Model):
     ends_on = models.DateField(null=True, blank=True, help_text="The last day in the room.")
     rank_by = models.CharField(max_length=5, choices=RankBy, default=RankBy.ROOMS, help_text="How rooms form houses.")
     tier_names = models.JSONField(default=list, blank=True, help_text="The office's word for tier 1, tier 2 and so on.")
+    share_by = models.CharField(max_length=LONGEST_NAME, blank=True, help_text="What roommates have in common.")
+    largest_group = models.PositiveSmallIntegerField(default=8, help_text="1 allows no groups.")
+    mixed_groups = models.BooleanField(default=True, help_text="Whether a group's members may differ in `share_by`.")
+    group_tier = models.CharField(max_length=7, choices=GroupTier, default=GroupTier.AVERAGE)
+    group_fallback = models.BooleanField(default=True, help_text="A tenant keeps their bed if their group gets none.")
+    pull_in = models.BooleanField(default=False, help_text="Tenants can bring friends into their room's free beds.")
     bundle_is_open = models.BooleanField(default=False, help_text="Participants may download the audit bundle.")
     keeps_file_order = models.BooleanField(default=False, help_text="Set by `run`, so that a rerun draws the same.")
     follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")
@@ -91,6 +104,7 @@ class Round(models.Model):
         constraints = [
             one_of("state", State),
             one_of("silent_applicants", SilentApplicants),
+            one_of("group_tier", GroupTier),
             models.CheckConstraint(
                 condition=Q(opens_at=None) | Q(closes_at=None) | Q(opens_at__lt=F("closes_at")),
                 name="round_opens_before_it_closes",

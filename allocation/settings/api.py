@@ -27,6 +27,7 @@ _TOPICS = {
     "Houses": "What is allocated.",
     "Rooms": "The list of rooms, and who is in each bed.",
     "Participants": "Tenants and applicants.",
+    "Groups": "Friends who enter together.",
     "Rankings": "What they want.",
     "Steps": "Repeating a step is safe. A step out of order answers 409 with the reason.",
     "Jobs": "Solving, comparing and drawing answer 202 with a job to poll.",

@@ -16,7 +16,7 @@ ROUTES = {
     # On a site that has an officer, is not the demo and has no campus provider.
     "nobody": ["first_officer", "demo_sign_in", "campus_sign_in", "openid_connect_callback", "api:unknown"],
     "signed in": ["account", "student:rounds", "mfa_activate_totp"],
-    "on the roster": _names("student", "round rank accept decline bundle"),
+    "on the roster": _names("student", "round rank accept decline bundle group join show_address"),
     "staff, for themselves": [
         *_names("", "account_password mfa_deactivate_totp mfa_view_recovery_codes mfa_generate_recovery_codes"),
         *_names("tokens", "list new revoke"),
@@ -24,7 +24,7 @@ ROUTES = {
     "staff read": [
         *_names("staff", "list"),
         *_names("office", "rounds round progress settings houses house demand participants participant"),
-        *_names("office", "board odds comparison results bundle mail trail trail_entry check_trail"),
+        *_names("office", "board groups uses odds comparison results bundle mail trail trail_entry check_trail"),
         *_names("transfer", "exports export"),
     ],
     "officers": [
@@ -32,7 +32,7 @@ ROUTES = {
         *_names("office", "create copy follow_up edit_settings add_house edit_house remove_house retry_mail"),
         *_names("office", "open remind close solve reopen commit beacon enter_ceremony confirm_ceremony"),
         *_names("office", "draw publish cancel add_participant edit_participant remove_participant"),
-        *_names("office", "give add_room edit_room remove_room"),
+        *_names("office", "form_group dissolve_group give add_room edit_room remove_room"),
         *_names("office", "withdraw reinstate rank answer extend offers correct exchange correct_contact"),
         *_names("transfer", "import preview template"),
     ],
@@ -43,7 +43,9 @@ ROUTES = {
         *_names("api", "rankings rankings-bulk ranking demand import template export snapshot jobs job"),
         *_names("api", "odds odds-summary personal-odds comparison commitment results result bundle"),
         *_names("api", "offers offer accept decline occupancy corrections outbox outbox-summary outbox-retry"),
-        *_names("api", "rooms rooms-bulk room beds billing offers-bulk extend audit audit-check audit-entry"),
+        *_names(
+            "api", "groups group rooms rooms-bulk room beds billing offers-bulk extend audit audit-check audit-entry"
+        ),
     ],
 }
 RULE_OF = {name: rule for rule, names in ROUTES.items() for name in names}

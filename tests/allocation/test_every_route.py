@@ -14,6 +14,7 @@ from allocation.formats.records import BedRecord
 from allocation.models import Upload
 from allocation.services.accounts import members
 from allocation.services.accounts.tokens import create_token
+from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rooms import RoomChange, save_rooms
@@ -67,6 +68,8 @@ class Site:
             ParticipantChange("ed", preplaced_in="West Wing", preplacement_reason=FOR_OFFICERS["placement"]),
         )
         update_round(**campus.as_officer, bundle_is_open=True)
+        campus.save_people(ParticipantChange("pia"), ParticipantChange("quy"))
+        [group] = form_groups(**campus.as_officer, groups=[NewGroup(["pia", "quy"])]).items
         self.round = campus.reach(state).round
         self.users = {"outsider": outsider, "participant": campus.user("bo"), "another participant": campus.user("cy")}
         self.users |= {"auditor": auditor, "auditor's token": auditor}
@@ -77,6 +80,8 @@ class Site:
             "key": self.round.key,
             "house_id": campus.house("West Wing").pk,
             "room_id": room.pk,
+            "group_id": group.pk,
+            "code": group.link_code,
             "bed_id": room.beds.first().pk,
             "participant_id": campus.person("bo").pk,
             "job_id": self.round.jobs.values_list("pk", flat=True).first() or 0,

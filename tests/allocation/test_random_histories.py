@@ -11,7 +11,8 @@ import pytest
 import solver
 from allocation.errors import Conflict, Invalid
 from allocation.formats.bundle.reading import verify
-from allocation.formats.snapshot import entrants, is_silent_applicant, problem_of
+from allocation.formats.bundle.v1.snapshot import entrants, is_silent_applicant
+from allocation.formats.bundle.v2.entries import lay_out
 from allocation.models import Notice, Offer
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.draw.lifecycle import reopen_round
@@ -154,7 +155,7 @@ def assert_only_wanted_houses_were_drawn(campus):
 
 
 def class_odds(snapshot):
-    odds = solver.solve(problem_of(snapshot))
+    odds = solver.solve(lay_out(snapshot).problem)
     rows = zip(odds.problem.agents, odds.class_numerators(), strict=True)
     return {agent.id: [Fraction(share, odds.denominator) for share in row] for agent, row in rows}
 

@@ -47,3 +47,6 @@ def single(processes):
         server = processes.serve(port=free_port(), EMAIL_URL=smtp.url, **BRISK, **gate.environment)
         server.gate, server.site = gate, Site(server.url, lambda *words: processes.run(*words).stdout, smtp)
         yield server
+
+
+collect_ignore = ["every_state.py"]  # A script, which a test runs in another process.

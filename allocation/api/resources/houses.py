@@ -30,6 +30,8 @@ class HouseFields(ListingFields):
     hold_reason = reason("Why beds are held. Only officers get it.")
     is_closed = Boolean()
     is_retainable = Boolean(help_text="Whether its tenants may keep it. True in a new house.")
+    smaller_groups = Boolean(help_text="Whether several groups may share one of its rooms. True in a new house.")
+    larger_groups = Boolean(help_text="Whether a group may take several of its rooms. True in a new house.")
     requires = serializers.DictField(
         child=List(Text(LONGEST_NAME, allow_blank=True)),
         help_text='Eligibility: the allowed values of roster attributes, such as `{"year": ["2", "3"]}`.',

@@ -37,6 +37,7 @@ class OddsSerializer(AboutAPerson):
     classes = ClassChanceSerializer(many=True, help_text="Best first.")
     unassigned = ExactFraction(help_text="The chance of no room.")
     unassigned_rounded = _rounded("unassigned")
+    fallback = ExactFraction(help_text="A tenant's chance of keeping their bed because their group gets nothing.")
 
 
 class OddsFilters(PersonFilters):

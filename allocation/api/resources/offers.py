@@ -107,6 +107,7 @@ class Corrections(Body):
     reason = reason(blank=False)
     use_held_beds = Boolean()
     waive_requirements = Boolean(help_text="Move people who do not meet a house's requirements. It goes on record.")
+    waive_sharing = Boolean(help_text="Part a group, or break the rule on sharing. It goes on record.")
 
     def validate_moves(self, moves: list[dict[str, Any]]) -> list[dict[str, Any]]:
         if len({move["student_id"] for move in moves}) < len(moves):

@@ -38,14 +38,16 @@ class ParticipantFields(Shape):
     )
     preplacement_reason = reason("Only officers get it.")
     is_withdrawn = Boolean()
+    shares_with_anyone = Boolean(help_text="They will share with anyone who also will. Only officers get it.")
 
 
 class ParticipantSerializer(Output, ParticipantFields):
-    officers_only = ("attributes", "preplacement_reason")
+    officers_only = ("attributes", "preplacement_reason", "shares_with_anyone")
     id = Id()
     url = Link("participant", round_id="round_id", participant_id="pk")
     home_bed = SpotSerializer(source="home_bed.spot", allow_null=True)
     preplaced_bed = SpotSerializer(source="preplaced_bed.spot", allow_null=True)
+    group_id = Id(allow_null=True, help_text="A group counts, and is listed, once it has two members.")
     pseudonym = Text(help_text="Their name in the audit trail and the bundle.")
     is_in_pool = Boolean(help_text="Neither withdrawn nor pre-placed.")
     awaits_answer = Boolean(help_text="In the pool, and with no answer that counts.")

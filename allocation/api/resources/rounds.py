@@ -6,7 +6,13 @@ from allocation.api.fields import Boolean, Choice, Date, Id, Integer, Link, Text
 from allocation.api.shapes import Body, Filters, Output, Shape, page_of
 from allocation.api.views import ApiView, RoundView, operation
 from allocation.models import Round
-from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, LONGEST_TIME_ZONE, MOST_OFFER_DAYS
+from allocation.models.limits import (
+    LARGEST_GROUP,
+    LONGEST_NAME,
+    LONGEST_NOTE_TO_STUDENTS,
+    LONGEST_TIME_ZONE,
+    MOST_OFFER_DAYS,
+)
 from allocation.services.common.chains import follow_up_of
 from allocation.services.results.follow_ups import copy_round, start_follow_up
 from allocation.services.setup.rounds import create_round, update_round
@@ -25,6 +31,16 @@ class RoundFields(Shape):
     offer_days = Integer(1, MOST_OFFER_DAYS, help_text="How long an applicant has to accept. 7 in a new round.")
     starts_on = Date(allow_null=True, help_text="The first day in the room, for offers and billing.")
     ends_on = Date(allow_null=True, help_text="The last day in the room.")
+    share_by = Text(
+        LONGEST_NAME, allow_blank=True, help_text="The roster attribute that people in one room have in common, if any."
+    )
+    largest_group = Integer(1, LARGEST_GROUP, help_text="8 in a new round. 1 allows no groups.")
+    mixed_groups = Boolean(help_text="Whether a group's members may differ in `share_by`. True in a new round.")
+    group_tier = Choice(Round.GroupTier.choices, help_text="A group's tier. `average` in a new round.")
+    group_fallback = Boolean(
+        help_text="Whether a tenant keeps their bed if their group gets none. True in a new round."
+    )
+    pull_in = Boolean(help_text="Whether tenants can bring friends into their room's free beds.")
     bundle_is_open = Boolean(help_text="Whether participants may download the audit bundle after publication.")
 
 

@@ -1,9 +1,10 @@
 """A table of people. Any column without a role of its own is an attribute that a house can require."""
 
+from collections import Counter
 from collections.abc import Collection
 
 from allocation.formats import limits
-from allocation.formats.cells import Memo, as_number, parse_text
+from allocation.formats.cells import Memo, as_number, comparable, is_nothing, is_yes_or_no, parse_text
 from allocation.formats.errors import BadInput, quote
 from allocation.formats.names import Houses, plain_identifier
 from allocation.formats.options import Options, Role
@@ -13,7 +14,8 @@ from allocation.formats.tables import people, places
 from allocation.formats.tables.table import Table, label
 from allocation.formats.tables.vocabulary import doubt, is_about_a_choice, is_about_ranking, is_bookkeeping, labelled
 
-ROLES = (*people.ROLES, Role.ATTRIBUTE)
+ROLES = (*people.ROLES, Role.GROUP, Role.ROOMMATES, Role.ATTRIBUTE)
+_MOST_FRIENDS = 8  # A column that is headed only "Group" and has larger ones is taken for an attribute.
 
 
 def lay_out(table: Table, options: Options, houses: Houses, rooms: Directory | None) -> int:
@@ -22,6 +24,7 @@ def lay_out(table: Table, options: Options, houses: Houses, rooms: Directory | N
     for column in table.open_columns():
         if labelled(column.header, Role.ATTRIBUTE):
             table.give(column, Role.ATTRIBUTE)
+    _lay_out_groups(table)
     people.lay_out_identity(table)
     if not table.one(Role.ID) and not table.one(Role.EMAIL):
         raise BadInput(
@@ -38,6 +41,20 @@ def lay_out(table: Table, options: Options, houses: Houses, rooms: Directory | N
     _name_attributes(table)
     table.ignore_the_rest()
     return 1 if has_rankings or table.named(Role.CAPACITY) else 2
+
+
+def _lay_out_groups(table: Table) -> None:
+    def names_friends(column: Column) -> bool:
+        sizes = Counter(comparable(text) for row in table.rows if not is_nothing(text := row.cells[column.index]))
+        largest = max(sizes.values(), default=0)
+        return doubt("", table.keys[column.index], Role.GROUP) == 0 or 2 <= largest <= _MOST_FRIENDS
+
+    table.recognise(Role.GROUP, names_friends)
+    for column in table.open_columns():
+        if doubt("", table.keys[column.index], Role.ROOMMATES) == 0 and not all(
+            map(is_yes_or_no, table.counts(column))
+        ):
+            table.give(column, Role.ROOMMATES)
 
 
 def _find_homes(table: Table, houses: Houses, rooms: Directory | None) -> None:
@@ -83,6 +100,7 @@ def read_rows(
     limits.require_at_most(len(table.rows), limits.PEOPLE, "people")
     table.reading.form = "a roster"
     reader, attributes = people.People(table, options, houses, rooms), table.all(Role.ATTRIBUTE)
+    group, requests = table.one(Role.GROUP), table.all(Role.ROOMMATES)
     value = Memo(_attribute).__getitem__
     found: dict[str, PersonRecord] = {}
     records = []
@@ -95,9 +113,15 @@ def read_rows(
             continue
         records.append(person)
         reader.add_details(person, row)
+        person.group = table.parse(row, group, _friends) or ""
+        person.roommates = [text for column in requests if (text := table.parse(row, column, _friends))]
         if attributes:
             person.attributes = {column.subject: table.parse(row, column, value) or "" for column in attributes}
     reader.finish(records)
+
+
+def _friends(text: str) -> str:
+    return "" if is_nothing(text) else _attribute(text)
 
 
 def _attribute(text: str) -> str:

@@ -14,7 +14,16 @@ from allocation.formats.tables.vocabulary import doubt, header_key
 
 Value = TypeVar("Value")
 
-REPEATABLE = (Role.IGNORE, Role.ATTRIBUTE, Role.GRID, Role.CHOICE, Role.REQUIRES, Role.FEATURE, Role.FEATURES)
+REPEATABLE = (
+    Role.IGNORE,
+    Role.ATTRIBUTE,
+    Role.GRID,
+    Role.CHOICE,
+    Role.REQUIRES,
+    Role.FEATURE,
+    Role.FEATURES,
+    Role.ROOMMATES,
+)
 # Taking the wrong one of two such columns would change who gets what.
 _DECISIVE = (Role.ID, Role.HOME, Role.TIER, Role.CAPACITY, Role.HELD, Role.PREPLACED, Role.RANK)
 

@@ -46,6 +46,14 @@ _WORDS: dict[Role, tuple[str, ...]] = {
     Role.PREPLACED_BED: (f"{_AHEAD}bed(?:space)?(?:name|{_NUMBER})?",),
     Role.REASON: ("reason(?:for(?:holding|heldbeds|preplacement))?|(?:held|hold|preplacement)reason",),
     Role.WITHDRAWN: ("(?:is|has)?withdrawn",),
+    Role.GROUP: (
+        f"(?:roommates?|housing|rooming|friends?|draw|lottery)group(?:name|{_NUMBER})?",
+        f"group(?:name|{_NUMBER})?",
+    ),
+    Role.ROOMMATES: (
+        "(?:requested|preferred|chosen|mutual)?(?:room|flat|suite)mates?[0-9]?(?:requests?|preferences?|choices?)?"
+        f"[0-9]?(?:student)?(?:{_NUMBER}s?|emails?|names?)?[0-9]?",
+    ),
     Role.INTENT: ("intent|intention|tenants?choice|stay(?:or)?move(?:orleave)?|stayorleave",),
     Role.ANYTHING_ELSE: (f"(?:accepts?|takes?)?anyother{_PLACE}|(?:accepts?|takes?)anythingelse", "anythingelse"),
     Role.TIME: (

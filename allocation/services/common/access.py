@@ -59,7 +59,7 @@ def lock_round(round_id: int) -> Round:
 def share_round(round_id: int) -> Round:
     """Hold off `lock_round` but not other sharers, so that the students of a deadline rush answer side by side.
 
-    A sharer changes only one participant, whose row it locks, and takes `lock_trail` last, before it records.
+    A sharer changes only one participant or group, whose rows it locks, and takes `lock_trail` last, before it records.
     """
     _wait_for("pg_advisory_xact_lock_shared", _ROUND_LOCK, round_id)
     return _one_round(Round.objects.all(), round_id)

@@ -35,6 +35,8 @@ ACTIONS = {
     "participant.withdrawn": "Participant withdrawn after the commitment",
     "participant.reinstated": "Participant brought back after the commitment",
     "participants.removed": "Participant removed",
+    "groups.saved": "Groups formed, changed or dissolved",
+    "sharing.changed": "Choice about sharing changed",
     "rankings.submitted": "Ranking sent by a student",
     "rankings.entered": "Rankings entered by the office",
     "rankings.voided": "Empty rankings set aside",
@@ -51,6 +53,7 @@ ACTIONS = {
     "offers.expired": "Offers expired",
     "offers.extended": "Offers extended",
     "requirement.waived": "Requirement waived",
+    "sharing.waived": "Rule on groups or sharing waived",
     "result.corrected": "Result corrected",
     "bed.changed": "Bed changed",
 }

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
 from django.db.models import Model
 
 from allocation.errors import Fault, Invalid
-from allocation.models.limits import LARGEST_NUMBER, LONGEST_REASON
+from allocation.models.limits import LARGEST_NUMBER, LONGEST_EMAIL, LONGEST_REASON
 
 # No database stores a NUL, and a lone surrogate has no UTF-8 form.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -63,3 +65,11 @@ def assign(instance: Model, values: Mapping[str, Any]) -> dict[str, Any]:
     for field in before:
         setattr(instance, field, values[field])
     return before
+
+
+def is_address(email: str) -> bool:
+    try:
+        validate_email(email)
+    except ValidationError:
+        return False
+    return len(email) <= LONGEST_EMAIL and email.isprintable()

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal
-from itertools import product
+from itertools import chain, islice, product
 from random import Random
 from typing import NamedTuple
 
@@ -73,6 +73,8 @@ _KINDS = [
 ]
 _REQUIRES = {"Millrace Court studio": _FINAL_YEARS, "Millrace Court step-free flat": {"step-free": ["yes"]}}
 _NOT_KEPT = "The Boathouse single"
+_GENDERS = {"woman": 48, "man": 46, "non-binary": 6}
+_GROUP_SIZES = (2,) * 16 + (4,) * 6
 _ROOMS_A_FLOOR = 12
 _ADVISERS = {("North Hall", "101"), ("North Hall", "201")}
 
@@ -84,10 +86,18 @@ class Campus:
         self.rooms = self._rooms()
         self.people = self._people()
 
+    def groups(self, people: list[ParticipantChange]) -> list[list[str]]:
+        """Pairs and fours of applicants. The two with demo accounts form their own."""
+        alone = (one.student_id for one in people[2:] if not (one.home or one.preplaced_in))
+        return [list(islice(alone, size)) for size in _GROUP_SIZES]
+
     def answers(self, people: list[ParticipantChange], share: float) -> list[tuple[str, Answer]]:
-        """Answers from about this share of the people. The two with demo accounts answer for themselves."""
-        asked = [one for one in people if not one.preplaced_in and one.student_id not in (TENANT_ID, APPLICANT_ID)]
-        return [(one.student_id, self._answer(one)) for one in asked if self._random.random() < share]
+        """Answers from about this share of the people, and from one member of each group."""
+        groups = self.groups(people)
+        spoken_for = {TENANT_ID, APPLICANT_ID, *chain.from_iterable(groups)}
+        asked = [one for one in people if not one.preplaced_in and one.student_id not in spoken_for]
+        own = [(one.student_id, self._answer(one)) for one in asked if self._random.random() < share]
+        return own + [(members[0], self._answer_for_a_group(len(members))) for members in groups]
 
     def kinds_in(self, building: str) -> list[str]:
         return [kind.name for kind in self.kinds if kind.building == building]
@@ -118,9 +128,15 @@ class Campus:
         own = Spot("Orchard Lodge", "101", "A")
         people = [
             ParticipantChange(
-                TENANT_ID, TENANT.name, TENANT.email, 1, {"year": "3"}, "Orchard Lodge single", home_bed=own
+                TENANT_ID,
+                TENANT.name,
+                TENANT.email,
+                1,
+                {"year": "3", "gender": "woman"},
+                "Orchard Lodge single",
+                home_bed=own,
             ),
-            ParticipantChange(APPLICANT_ID, APPLICANT.name, APPLICANT.email, 1, {"year": "3"}),
+            ParticipantChange(APPLICANT_ID, APPLICANT.name, APPLICANT.email, 1, {"year": "3", "gender": "man"}),
         ]
         # Tenants live in every other room at most, so that there is always something to draw.
         rooms = [room for room in self.rooms[1::2] if not room.requires and not room.hold_reason]
@@ -132,11 +148,14 @@ class Campus:
         ]
         homes = self._random.sample(beds, min(100, len(beds)))
         names = self._random.sample(list(product(_GIVEN.split(), _FAMILY.split())), STUDENTS - len(people))
+        genders: dict[object, str] = {}  # Of each room's tenants, and of everyone else.
         for number, (given, family) in enumerate(names, len(people) + 1):
             year = self._random.choice("22233344")
             attributes = {"year": year} | ({"step-free": "yes"} if number % 45 == 0 else {})
             email = f"{given}.{family}@example.edu".lower()
             home, bed = homes.pop() if homes and number % 3 == 0 else ("", None)
+            gender = self._random.choices(list(_GENDERS), list(_GENDERS.values()))[0]
+            attributes["gender"] = genders.setdefault((bed.building, bed.room) if bed else number, gender)
             tier = 2 if year == "2" else 1
             people.append(
                 ParticipantChange(f"L24{number:03}", f"{given} {family}", email, tier, attributes, home, home_bed=bed)
@@ -167,3 +186,9 @@ class Campus:
         if is_tenant:
             return Answer([*classes[: self._random.randint(1, 3)], [person.home or ""]])
         return Answer(classes[: self._random.randint(3, 7)], anything_else=self._random.random() < 0.55)
+
+    def _answer_for_a_group(self, size: int) -> Answer:
+        """Rooms of their own size come first, and then rooms that they would share or spread over."""
+        kinds = [kind for kind in self.kinds if kind.beds > 1]
+        kinds.sort(key=lambda kind: (kind.beds != size, self._random.gauss(-kind.appeal, 2)))
+        return Answer([[kind.name] for kind in kinds], anything_else=self._random.random() < 0.55)

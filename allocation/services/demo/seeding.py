@@ -20,6 +20,7 @@ from allocation.services.jobs.worker import run_job
 from allocation.services.mail.delivery import mark_sent
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer
+from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import Answer, enter_rankings, submit_ranking
@@ -126,12 +127,16 @@ def _start(
         offer_days=14,
         starts_on=date(year := timezone.now().year + 1, *((9, 1) if closes_at else (6, 1))),
         ends_on=date(year + 1, 5, 31) if closes_at else date(year, 8, 15),
+        share_by="gender",
+        largest_group=4,
         bundle_is_open=True,
     )
     save_rooms(actor=officer, round_id=round_.pk, rooms=campus.rooms, rank_by=Round.RankBy.KINDS)
     described = [HouseChange(kind.name, description=kind.description) for kind in campus.kinds]
     save_houses(actor=officer, round_id=round_.pk, houses=described)
     save_participants(actor=officer, round_id=round_.pk, participants=people)
+    groups = [NewGroup(members) for members in campus.groups(people)]
+    form_groups(actor=officer, round_id=round_.pk, groups=groups, reason="Made up for the demo.")
     answers = campus.answers(people, answering)
     enter_rankings(actor=officer, round_id=round_.pk, answers=answers, reason="Made up for the demo.")
     return open_round(actor=officer, round_id=round_.pk)
@@ -147,13 +152,15 @@ def _finish(job: Job) -> None:
 def _answer_some_offers(officer: User, round_: Round) -> None:
     """Some accept and a few decline, and the office gives one of the freed beds to someone who drew none."""
     offers = Offer.objects.filter(participant__round=round_).exclude(participant__student_id=made_up.APPLICANT_ID)
+    offers = offers.filter(participant__group=None)
     pending = list(offers.filter(status=Offer.Status.PENDING, house__requires={}).order_by("participant")[:60])
     for place, offer in enumerate(pending):
         answer_offer(actor=officer, round_id=round_.pk, participant_id=offer.participant_id, accept=place % 12 != 0)
     waiting = offers.filter(status=Offer.Status.UNASSIGNED, participant__placement__isnull=False).earliest(
         "participant"
     )
-    moves = {waiting.participant_id: pending[0].house_id}
+    single = next(offer for offer in pending[::12] if offer.bed and offer.bed.room.beds.count() == 1)
+    moves = {waiting.participant_id: single.house_id}
     correct_results(actor=officer, round_id=round_.pk, moves=moves, reason="A hardship case, given a declined bed.")
 
 

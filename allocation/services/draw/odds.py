@@ -39,9 +39,12 @@ class ClassChance:
 
 @dataclass(frozen=True)
 class PersonalOdds:
+    """`fallback` is a tenant's chance of keeping their bed because their group gets nothing."""
+
     participant: Participant
     classes: list[ClassChance]
     unassigned: Fraction
+    fallback: Fraction
 
 
 class Share(NamedTuple):
@@ -82,7 +85,8 @@ def read_rows(odds: Odds, rows: Iterable[OddsRow]) -> list[PersonalOdds]:
             so_far += (share := sum(shares.get(house, 0) for house in tie))
             houses = [house_chance(outlooks[house], shares.get(house, 0)) for house in tie]
             classes.append(ClassChance(rank, houses, fraction(share), fraction(so_far)))
-        return PersonalOdds(row.participant, classes, fraction(whole - so_far))
+        kept = whole - so_far if row.participant.stake == Participant.Stake.FALLBACK else 0
+        return PersonalOdds(row.participant, classes, fraction(whole - so_far - kept), fraction(kept))
 
     return [personal(row) for row in rows]
 
@@ -91,10 +95,13 @@ def chances(odds: Odds) -> Iterator[tuple[Participant, list[Share]]]:
     """Everyone's positive entries, best first. For large exports."""
     numerators = [int(text, 16) for text in odds.numerators.order_by("position").values_list("numerator", flat=True)]
     names = list(odds.houses.order_by("position").values_list("house__name", flat=True))
-    for row in odds.rows.select_related("participant").order_by("participant_id").iterator():
+    for row in odds.rows.select_related("participant__home").order_by("participant_id").iterator():
         ranks = {house: rank for rank, tie in enumerate(row.classes, 1) for house in tie}
         entries = sorted((ranks.get(house, len(row.classes) + 1), house, value) for house, value in row.entries)
         shares = [Share(names[house], rank, numerators[value]) for rank, house, value in entries]
+        if (home := row.participant.home) and row.participant.stake == Participant.Stake.FALLBACK:
+            rest = int(odds.denominator, 16) - sum(share.numerator for share in shares)
+            shares += [Share(home.name, len(row.classes) + row.has_rest + 1, rest)] * bool(rest)
         yield row.participant, shares
 
 
@@ -103,5 +110,5 @@ def compact_odds(odds: Odds) -> Document:
     return {
         "denominator": odds.denominator,
         "values": list(odds.numerators.order_by("position").values_list("numerator", flat=True)),
-        "rows": list(odds.rows.order_by("position").values_list("entries", flat=True)),
-    }
+        "rows": list(odds.rows.filter(is_copy=False).order_by("position").values_list("entries", flat=True)),
+    } | ({} if odds.uses is None else {"uses": odds.uses})

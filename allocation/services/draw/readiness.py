@@ -7,7 +7,7 @@ from django.utils import timezone
 from allocation.models import Commitment, Job, Notice, RandomValue, Round
 from allocation.services.common.chains import follow_up_of
 from allocation.services.common.obstacles import Obstacle
-from allocation.services.draw import shortfalls
+from allocation.services.draw import sharing_checks, shortfalls
 from allocation.services.results.offers import open_offers
 from allocation.text.english import counted
 from allocation.text.times import local_time
@@ -29,13 +29,17 @@ class Step:
 def next_step(round_: Round) -> Step:
     match round_.state:
         case Round.State.DRAFT:
-            return Step("open", opening_blockers(round_), shortfalls.before_opening(round_))
+            return Step(
+                "open",
+                opening_blockers(round_),
+                sharing_checks.before_opening(round_) + shortfalls.before_opening(round_),
+            )
         case Round.State.OPEN:
             return Step("close", warnings=_closing_warnings(round_))
         case Round.State.CLOSED:
             return Step("solve", job=round_.jobs.filter(kind=Job.Kind.SOLVE, created_at__gte=round_.closed_at).last())
         case Round.State.SOLVED:
-            return Step("commit", warnings=shortfalls.before_committing(round_))
+            return Step("commit", warnings=warnings_before_committing(round_))
         case Round.State.COMMITTED:
             return _step_towards_the_draw(round_)
         case Round.State.DRAWN:
@@ -53,7 +57,11 @@ def opening_blockers(round_: Round) -> list[Obstacle]:
         blockers.append(Obstacle("participants", "Nobody is in the draw.", "Add or import tenants and applicants."))
     if round_.closes_at and round_.closes_at <= timezone.now():
         blockers.append(Obstacle("settings", "The deadline has passed already.", "Choose a later one."))
-    return blockers
+    return blockers + sharing_checks.missing_values(round_)
+
+
+def warnings_before_committing(round_: Round) -> list[Obstacle]:
+    return _about_sharing(round_) + shortfalls.before_committing(round_)
 
 
 def unsent_commitments(round_: Round) -> list[Obstacle]:
@@ -84,7 +92,11 @@ def _closing_warnings(round_: Round) -> list[Obstacle]:
     if silent := round_.participants.unanswered().count():
         problem = f"{counted(silent, 'person has', 'people have')} not answered."
         warnings.append(Obstacle("unanswered", problem, "Send a reminder, or enter rankings for them."))
-    return warnings + shortfalls.unreached(round_) + shortfalls.nothing_left(round_)
+    return warnings + shortfalls.unreached(round_) + shortfalls.nothing_left(round_) + _about_sharing(round_)
+
+
+def _about_sharing(round_: Round) -> list[Obstacle]:
+    return sharing_checks.missing_values(round_) + sharing_checks.about_groups(round_)
 
 
 def _open_offers(round_: Round) -> list[Obstacle]:

@@ -216,6 +216,8 @@ def _expected_empty(round_: Round, odds: Odds) -> list[Obstacle]:
         if (beds := outlook.beds - outlook.expected_filled) >= _NEGLIGIBLE:
             if is_short.get(rule := _rule(outlook.house)):
                 why = demand.why(rule)
+            elif odds.uses is not None and outlook.wanted_by:
+                why = "too few of those who ranked them need them, fit them, or may share the rooms that they are in"
             else:
                 why = "too few of those who ranked them need them" if outlook.wanted_by else "nobody ranked them"
             spare[why][outlook.house] = beds
@@ -232,14 +234,15 @@ def _expected_without_room(round_: Round, odds: Odds) -> list[Obstacle]:
     shares = [
         int(text, 16) / whole for text in odds.numerators.order_by("position").values_list("numerator", flat=True)
     ]
-    rows = list(odds.rows.values_list("participant__tier", "entries"))
+    rows = list(odds.rows.values_list("participant__tier", "entries", "participant__stake"))
     left_out = dict(round_.participants.filter(out="silent").order_by().values_list("tier").annotate(Count("pk")))
-    labels = _tier_labels([*left_out, *(tier for tier, _ in rows)])
+    labels = _tier_labels([*left_out, *(tier for tier, *_ in rows)])
     figures: dict[str, defaultdict[str, float]] = {label: defaultdict(float) for label in labels.values()}
-    for tier, entries in rows:
+    for tier, entries, stake in rows:
         figures[labels[tier]]["people"] += 1
-        figures[labels[tier]]["expected"] += max(1 - sum(shares[value] for _, value in entries), 0)
-        figures[labels[tier]]["certain"] += not entries
+        if stake != Participant.Stake.FALLBACK:
+            figures[labels[tier]]["expected"] += max(1 - sum(shares[value] for _, value in entries), 0)
+            figures[labels[tier]]["certain"] += not entries
     for tier, count in left_out.items():
         for key in ("people", "expected", "silent"):
             figures[labels[tier]][key] += count

@@ -4,11 +4,14 @@ from collections import Counter, defaultdict
 from itertools import groupby
 
 from allocation.formats.bundle import VERSION
+from allocation.formats.bundle.v1.snapshot import entrants
 from allocation.formats.canonical import Document, canonical, digest_of_canonical
-from allocation.formats.snapshot import Entry, Stock, build_snapshot, entrants
-from allocation.models import Bed, Round, Snapshot
+from allocation.formats.snapshot import Entry, Grouping, Stock, build_snapshot
+from allocation.models import Bed, Participant, Round, Snapshot
 from allocation.services.common.bulk import update_having
+from allocation.services.draw.seating import Labels, seat
 from allocation.services.setup.inventory import beds_of
+from allocation.services.setup.parties import groups_of
 from allocation.services.setup.rankings import answers_of, current_rankings
 
 
@@ -21,6 +24,7 @@ def freeze(round_: Round) -> Snapshot:
     round_.participants.exclude(out="").update(out="")
     for reason, pseudonyms in outside.items():
         update_having(round_.participants.all(), "pseudonym", pseudonyms, out=reason)
+    _note_stakes(round_, document)
     content = canonical(document)
     tier_counts = sorted(map(list, Counter(person["tier"] for person in entrants(document)).items()))
     digest = digest_of_canonical("snapshot", content)
@@ -41,6 +45,10 @@ def snapshot_document(round_: Round) -> Document:
         roster.sort(key=lambda person: person.pseudonym)
     rooms = beds_by_room(round_)
     spots = {bed.pk: (room, index) for room, beds in enumerate(rooms) for index, bed in enumerate(beds)}
+    groups = groups_of(round_)
+    beds = seat(round_, roster, rooms) if groups or round_.share_by else {}
+    beds = {person.pk: beds.get(person.pk) or person.guaranteed_bed_id or 0 for person in roster}
+    labels = Labels(round_, roster, beds, rooms)
     entries = (
         Entry(
             id=person.pseudonym,
@@ -50,22 +58,37 @@ def snapshot_document(round_: Round) -> Document:
             is_withdrawn=person.is_withdrawn,
             answer=answers.get(person.ranking_id),
             attributes=person.attributes,
-            bed=spots.get(person.guaranteed_bed_id or 0),
+            bed=spots.get(beds[person.pk]),
+            sharing=labels.of_people[person.pk],
         )
         for person in roster
     )
     closed = {house.pk for house in houses if house.is_closed}
     listed = [
         {
-            "house": names[beds[0].room.house_id],
-            "building": beds[0].room.building,
-            "name": beds[0].room.number,
-            "beds": [{"name": bed.name, "state": _state(bed, bed.room.house_id in closed)} for bed in beds],
+            "house": names[room[0].room.house_id],
+            "building": room[0].room.building,
+            "name": room[0].room.number,
+            "beds": [{"name": bed.name, "state": _state(bed, bed.room.house_id in closed)} for bed in room],
+            "taken_by": labels.of_earlier_rounds(room),
         }
-        for beds in rooms
+        for room in rooms
     ]
-    stock = [Stock(house.name, house.beds, house.requires) for house in houses]
-    return build_snapshot(stock, entries, round_.silent_applicants, listed)
+    stock = [Stock(one.name, one.beds, one.requires, one.smaller_groups, one.larger_groups) for one in houses]
+    together = [
+        (group.pseudonym, [one.pseudonym for one in party.members], party.home.name if party.home else None)
+        for party in groups.values()
+        if (group := party.members[0].group)
+    ]
+    grouping = Grouping(together, round_.group_tier, round_.group_fallback, round_.pull_in)
+    return build_snapshot(stock, entries, round_.silent_applicants, listed, grouping)
+
+
+def _note_stakes(round_: Round, document: Document) -> None:
+    round_.participants.exclude(stake="").update(stake="")
+    away = [member for group in document["groups"] if group["home"] is None for member in group["members"]]
+    stake = Participant.Stake.FALLBACK if round_.group_fallback else Participant.Stake.GIVEN_UP
+    update_having(round_.participants.filter(is_tenant=True), "pseudonym", away, stake=stake)
 
 
 def beds_by_room(round_: Round) -> list[list[Bed]]:

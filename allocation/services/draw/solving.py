@@ -1,5 +1,7 @@
 """Computing a closed round's odds, and comparing them with other methods."""
 
+from itertools import count
+
 from django.db import transaction
 
 from allocation.compute import steps
@@ -66,14 +68,19 @@ def _store(round_: Round, solved: steps.Solved) -> None:
         denominator=solved.odds["denominator"],
         report=solved.report,
         summary=solved.summary,
+        uses=solved.odds.get("uses"),
     )
     insert_rows(OddsValue, ("position", "numerator"), enumerate(solved.odds["values"]), odds_id=odds.pk)
     people = dict(round_.participants.values_list("pseudonym", "pk"))
+    positions = count()
     rows = (
-        (position, people[pseudonym], solved.odds["rows"][position], classes, has_rest)
-        for position, (pseudonym, classes, has_rest) in enumerate(solved.people)
+        (next(positions), people[pseudonym], row, classes, has_rest, pseudonym != members[0])
+        for row, (members, classes, has_rest) in zip(solved.odds["rows"], solved.entries, strict=True)
+        for pseudonym in members
     )
-    insert_rows(OddsRow, ("position", "participant_id", "entries", "classes", "has_rest"), rows, odds_id=odds.pk)
+    insert_rows(
+        OddsRow, ("position", "participant_id", "entries", "classes", "has_rest", "is_copy"), rows, odds_id=odds.pk
+    )
     houses = dict(round_.houses.values_list("name", "pk"))
     outlooks = ((position, houses[name], *figures) for position, (name, *figures) in enumerate(solved.houses))
     insert_rows(HouseOdds, ("position", "house_id", "beds", "wanted_by", "expected_filled"), outlooks, odds_id=odds.pk)

@@ -10,6 +10,7 @@ from allocation.formats.writing import write_csv
 from allocation.models import Odds, Round
 from allocation.services.common.access import OPERATOR
 from allocation.services.draw.bundles import export_bundle
+from allocation.services.draw.file_groups import store_groups_and_rooms
 from allocation.services.draw.lifecycle import close_round, open_round
 from allocation.services.draw.odds import chances
 from allocation.services.results.outcomes import results_of
@@ -69,16 +70,19 @@ def store_round(file: FileRound, *, name: str, rank_by: str | None = None) -> Ro
             )
         subject = "person"
         save_participants(actor=OPERATOR, round_id=round_.pk, participants=people, reason=_REASON)
+        if not file.problem.is_plain:
+            store_groups_and_rooms(round_, file.problem)
     except Invalid as error:
-        fault = error.faults[0]
-        raise Invalid(f"{subject} number {(fault.row or 0) + 1} cannot be stored: {fault.message}") from None
+        if (fault := error.faults[0]).row is None:
+            raise
+        raise Invalid(f"{subject} number {fault.row + 1} cannot be stored: {fault.message}") from None
     enter_rankings(actor=OPERATOR, round_id=round_.pk, answers=answers, keep_empty=True)
     open_round(actor=OPERATOR, round_id=round_.pk)
     return close_round(actor=OPERATOR, round_id=round_.pk)
 
 
 def result_files(round_: Round) -> dict[str, bytes]:
-    """Programs read these, so they have no byte-order mark."""
+    """Programs read these, so they have no byte-order mark. A group has one row, that of its first member."""
     columns = (
         "student_id",
         "house",
@@ -89,10 +93,12 @@ def result_files(round_: Round) -> dict[str, bytes]:
         "drawn__bed__room__number",
         "drawn__bed__name",
     )
+    copies = set(round_.participants.filter(odds_row__is_copy=True).values_list("student_id", flat=True))
     results = (
         # A house that was taken as "anything else" ranks after the listed classes.
         (student_id, house, rank or (len(classes) + 1 if outcome == "placed" else None), pseudonym, outcome, *bed)
         for student_id, house, rank, pseudonym, outcome, classes, *bed in results_of(round_).values_list(*columns)
+        if student_id not in copies
     )
     odds = Odds.objects.get(round=round_)
     whole = int(odds.denominator, 16)
@@ -100,6 +106,7 @@ def result_files(round_: Round) -> dict[str, bytes]:
     entries = (
         (person.student_id, share.house, share.rank, *written(share.numerator))
         for person, shares in chances(odds)
+        if person.student_id not in copies
         for share in shares
     )
     return {

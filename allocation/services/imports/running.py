@@ -12,6 +12,7 @@ from allocation.formats.tables import houses, roster, shapes
 from allocation.models import Round
 from allocation.services.common.access import Actor, get_round, lock_for_editing, require_editable, require_officer
 from allocation.services.imports import descriptions
+from allocation.services.imports.groups import store_groups
 from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import Roster, match_roster, store_people
 from allocation.services.imports.rankings import store_rankings
@@ -99,6 +100,7 @@ def _store_records(actor: Actor, round_: Round, file: ImportFile, reading: Readi
         reading.people = match_roster(round_, reading.people, report)
         report.samples = list(map(descriptions.describe_person, reading.people[: descriptions.SAMPLES]))
         store_people(actor, round_, file, reading.people, report)
+        store_groups(actor, round_, file, reading.people, report)
     elif file.kind == Kind.RANKINGS and reading.people:
         report.samples = list(map(descriptions.describe_answer, reading.people[: descriptions.SAMPLES]))
         store_rankings(actor, round_, file, reading, report)

@@ -13,6 +13,9 @@ from django.urls import reverse
 from allocation.formats.canonical import digest, time_text
 from allocation.models import Commitment, Notice, Participant, Round
 from allocation.services.results.outcomes import result_of
+from allocation.services.results.roommates import roommates_of
+from allocation.services.setup.group_news import bed_sentence
+from allocation.services.setup.parties import party_of
 from allocation.services.setup.rankings import answer_of
 from allocation.services.setup.rounds import deadline_sentence
 from allocation.text.times import local_time
@@ -77,7 +80,10 @@ def _receipt(notice: Notice, round_: Round, person: Participant) -> Letter | Non
     ranking = person.ranking
     if ranking is None or ranking.is_empty or ranking.receipt != notice.occasion:  # A newer one has its own.
         return None
+    party = party_of(person)
     return "Your receipt", {
+        "party": party,
+        "about_the_bed": bed_sentence(party, person),
         "ranking": ranking,
         "answer": answer_of(ranking),
         "received": local_time(round_, ranking.submitted_at),
@@ -105,6 +111,7 @@ def _result(notice: Notice, round_: Round, person: Participant) -> Letter | None
     return "Your result", {
         "person": result,
         "offer": result.offer,
+        "roommates": [one.name for one in roommates_of(result.offer) if one.name],
         "due": (due := result.offer.deadline) and local_time(round_, due),
         "public_link": _link("public:round", round_.key),
     }

@@ -17,6 +17,7 @@ from allocation.services.common.validation import checked_reason
 from allocation.services.results import ledger
 from allocation.services.results.offers import announce, expire_offers, offers_of, require_published
 from allocation.services.results.outcomes import Result, results_of
+from allocation.services.results.roommates import breaches, get_on, occupants
 
 
 @transaction.atomic
@@ -29,11 +30,13 @@ def correct_results(
     beds: Mapping[int, Sequence[int]] | None = None,
     use_held_beds: bool = False,
     waive_requirements: bool = False,
+    waive_sharing: bool = False,
     shown: Mapping[int, str] | None = None,
 ) -> list[Correction]:
     """Move each participant to a house, or out of housing with None. Several moves at once can exchange full rooms.
 
     `beds` narrows a participant's move to one of some beds, such as those of a room. `shown` is as for `offers_of`.
+    Only `waive_sharing` lets a move part a group or break the rule on sharing.
     """
     round_ = lock_for_officer(actor, round_id)
     require_published(round_)
@@ -56,10 +59,14 @@ def correct_results(
     places = {}
     for offer in sorted(movers, key=lambda offer: len(beds.get(offer.participant_id, ())) or float("inf")):
         if house := houses.get(moves[offer.participant_id] or 0):
-            places[offer] = supply.take(house, beds.get(offer.participant_id))
+            places[offer] = supply.take(offer.participant, house, beds.get(offer.participant_id))
     corrections = [_move(round_, offer, places.get(offer), actor, reason) for offer in movers]
     for batch in batches(places, 400):
         ledger.hold(round_, Offer.objects.filter(pk__in=[offer.pk for offer in batch]))
+    for person, problem in breaches(round_, places.keys()):
+        if not waive_sharing:
+            raise Conflict(f"{problem} To go ahead, waive the rules on groups and sharing.")
+        record(round_, "sharing.waived", actor=actor, details={"participant": person.pseudonym}, reason=reason)
     ledger.hand_on(round_)
     return corrections
 
@@ -101,9 +108,11 @@ class _Supply:
         self.beds = defaultdict(list)
         for bed in book.beds:
             self.beds[bed.room.house_id].append(bed)
-        self.in_use = {bed.room_id for bed in book.beds if book.state_of(bed) == "taken"}
+        self.inside = occupants(book.round)
+        self.party_sizes = Counter(offer.participant.group_id for offer in movers if offer.participant.group_id)
+        self.free = Counter(bed.room_id for bed in book.beds if book.state_of(bed) == "open")
 
-    def take(self, house: House, wanted: Sequence[int] | None) -> Place:
+    def take(self, person: Participant, house: House, wanted: Sequence[int] | None) -> Place:
         if wanted is not None and not (wanted and set(wanted) <= {bed.pk for bed in self.beds[house.pk]}):
             raise NotFound(f"There is no such bed in {house.name}.")
         if not house.has_rooms:
@@ -116,19 +125,29 @@ class _Supply:
                 )
             return Place(house, None)
         beds = [bed for bed in self.beds[house.pk] if wanted is None or bed.pk in wanted]
-        bed = min(beds, key=self._merit)
-        if self._merit(bed)[0] > 0:
+        bed = min(beds, key=lambda bed: self._merit(person, bed))
+        if bed.pk not in self.vacated_beds:
             name = house.name if wanted is None else str(bed.room)
             self._require_free(name, self.book.state_of(bed), bed if len(wanted or ()) == 1 else None)
         self.vacated_beds.discard(bed.pk)
         self.book.givers[bed.room.key, bed.position] = self.book.round.pk
-        self.in_use.add(bed.room_id)
+        self.inside[bed.room.key].append(person)
+        self.free[bed.room_id] -= 1
         return Place(house, bed)
 
-    def _merit(self, bed: Bed) -> tuple[int, bool]:
-        """The lowest is taken. Part-filled rooms fill before empty ones open."""
+    def _merit(self, person: Participant, bed: Bed) -> tuple[int, ...]:
+        """The lowest is taken: beside their group or their like, and in a part-filled room before an empty one."""
         order = 0 if bed.pk in self.vacated_beds else {"open": 1, "held": 2}.get(self.book.state_of(bed), 3)
-        return order, bed.room_id not in self.in_use
+        others = self.inside[bed.room.key]
+        is_beside_group = person.group_id is not None and any(one.group_id == person.group_id for one in others)
+        return (
+            order > (2 if self.use_held_beds else 1) or (order > 0 and self.book.drawing_round is not None),
+            not get_on(self.book.round, [person, *others]),
+            not is_beside_group,
+            self.free[bed.room_id] < self.party_sizes[person.group_id or 0],
+            order,
+            not others,
+        )
 
     def _require_free(self, name: str, state: str, bed: Bed | None = None) -> None:
         if later := self.book.drawing_round:

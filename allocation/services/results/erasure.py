@@ -13,6 +13,7 @@ from allocation.models import (
     AuditEntry,
     AuditNote,
     IndifferenceClass,
+    Invitation,
     Offer,
     Participant,
     RankedHouse,
@@ -59,7 +60,11 @@ def erase_round(*, actor: Actor, round_id: int) -> Round:
         attributes={},
         preplacement_reason="",
         ranking=None,
+        own_ranking=None,
+        shares_with_anyone=False,
     )
+    round_.groups.update(name="")
+    Invitation.objects.filter(group__round=round_).delete()
     round_.houses.exclude(hold_reason="").update(hold_reason="Erased.")
     round_.rooms.exclude(hold_reason="").update(hold_reason="Erased.")
     _cut_links_to_other_rounds(round_)

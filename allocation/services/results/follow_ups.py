@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
-from typing import TypeVar, Unpack
+from typing import TypeVar, Unpack, cast
 
 from django.db import transaction
 
@@ -19,10 +20,12 @@ from allocation.services.results.offers import (
     expire_offers,
     require_published,
 )
+from allocation.services.setup.groups import NewGroup, form_groups, why_not_together
 from allocation.services.setup.house_changes import settle
 from allocation.services.setup.inventory import recount
 from allocation.services.setup.participants import same_person, save_participants
-from allocation.services.setup.rounds import Settings, create_round
+from allocation.services.setup.parties import groups_of
+from allocation.services.setup.rounds import SETTINGS, Settings, create_round
 
 Row = TypeVar("Row", House, Room)
 _FOLLOW_UP = ": follow-up"
@@ -52,6 +55,7 @@ def copy_round(*, actor: Actor, round_id: int, with_roster: bool = False, **sett
             for person in roster.select_related("home", "preplaced_in", "home_bed__room", "preplaced_bed__room")
         ]
         save_participants(actor=actor, round_id=copy.pk, participants=people)
+        _regroup(source, copy, actor, set(source.groups.values_list("pk", flat=True)))
     return copy
 
 
@@ -64,6 +68,7 @@ def start_follow_up(
     With `include_placed`, everyone who has a room enters too, as its tenant. Otherwise their beds are left out.
     That goes for those placed in earlier rounds of the chain too.
     Those who declined, let an offer expire, left or withdrew do not enter, nor do those whose offer is still open.
+    A group that got nothing enters as a group.
     """
     source = lock_for_officer(actor, round_id)
     require_published(source)
@@ -104,6 +109,7 @@ def start_follow_up(
         person.key: replace(same_person(person), is_withdrawn=person.key in withdrawn) for person in reversed(everyone)
     }
     save_participants(actor=actor, round_id=round_.pk, participants=list(reversed(people.values())))
+    _regroup(source, round_, actor, {person.group_id for person in waiting})
     record(source, "round.followed", actor=actor, details={"round": round_.key, "include_placed": include_placed})
     return round_
 
@@ -115,14 +121,19 @@ def follow_up_name(source: Round) -> str:
 
 
 def _inherited(source: Round) -> Settings:
-    return Settings(
-        name=source.name,
-        description=source.description,
-        time_zone=source.time_zone,
-        silent_applicants=source.silent_applicants,
-        offer_days=source.offer_days,
-        bundle_is_open=source.bundle_is_open,
-    )
+    """Its rules, without its dates."""
+    return cast(Settings, {name: getattr(source, name) for name in SETTINGS if not name.endswith(("_at", "_on"))})
+
+
+def _regroup(source: Round, target: Round, actor: Actor, keys: Collection[int | None]) -> None:
+    """Form these groups again, of those members who are in the new round's draw."""
+    entering = {one.student_id: one for one in target.participants.in_pool()} if any(keys) else {}
+    groups = []
+    for key, party in groups_of(source).items():
+        members = [entering[one.student_id] for one in party.members if one.student_id in entering]
+        if key in keys and len(members) > 1 and not why_not_together(target, members):
+            groups.append(NewGroup([one.student_id for one in members], getattr(party.members[0].group, "name", "")))
+    form_groups(actor=actor, round_id=target.pk, groups=groups, reason=f"As in {source.name}.")
 
 
 def _houses_for(source: Round, placed: list[Offer]) -> dict[House, bool]:

@@ -33,9 +33,9 @@ def make_offers(round_: Round) -> None:
     mails = dict(round_.notices.filter(kind=Notice.Kind.RESULT).values_list("participant", "pk"))
     due = connection.ops.adapt_datetimefield_value(round_.offer_deadline())
     rows: list[tuple[int, int | None, int | None, str, object, int | None]] = []
-    people = round_.participants.values_list("pk", "out", "is_tenant", "preplaced_in", "placement__house", "drawn__bed")
-    for key, out, is_tenant, preplaced_in, drawn, bed in people:
-        if out == "preplaced" or (drawn and is_tenant):
+    columns = ("pk", "out", "is_tenant", "stake", "preplaced_in", "placement__house", "drawn__bed")
+    for key, out, is_tenant, stake, preplaced_in, drawn, bed in round_.participants.values_list(*columns):
+        if out == "preplaced" or (drawn and is_tenant and stake != Participant.Stake.GIVEN_UP):
             rows.append((key, drawn or preplaced_in, bed, Offer.Status.BINDING.value, None, None))
         elif drawn:
             rows.append((key, drawn, bed, Offer.Status.PENDING.value, due, mails.get(key)))

@@ -21,6 +21,7 @@ from allocation.services.setup.guarantees import (
     shortage_sentence,
 )
 from allocation.services.setup.inventory import Before, recount
+from allocation.services.setup.parties import groups_of
 from allocation.text.money import rent_text
 
 _THE_REST = "Whatever else you ranked still counts. If that is nothing, rank again."
@@ -58,6 +59,11 @@ def restock(round_: Round) -> None:
 def _sentences_for_rankers(before: Before) -> Sentences:
     sentences: Sentences = defaultdict(list)
     for house, former in before.items():
+        if any(former.get(field) for field in ("smaller_groups", "larger_groups")):
+            for party in groups_of(house.round).values():
+                if not party.fits(house) and house.ranked.filter(ranking=party.members[0].ranking_id or 0).exists():
+                    for person in party.members:
+                        sentences[person.pk].append(f"{house.name} does not take a group of your size. {_THE_REST}")
         if not former.keys() & {"capacity", "held_beds", "is_closed", "requires"}:
             continue
         assign(was := copy(house), former)
@@ -133,4 +139,5 @@ def _for_the_trail(house: House) -> tuple[Document, Document]:
     }
     hidden = ("building", "description", "hold_reason", "requires", "features")
     private = {field: getattr(house, field) for field in hidden} | {"rent": rent_text(house.rent)}
-    return public, {field: value for field, value in private.items() if value}
+    refused = {field: False for field in ("smaller_groups", "larger_groups") if not getattr(house, field)}
+    return public, {field: value for field, value in private.items() if value} | refused

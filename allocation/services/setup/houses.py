@@ -40,6 +40,8 @@ class HouseChange:
     is_closed: bool | None = None
     is_retainable: bool | None = None
     requires: dict[str, list[str]] | None = None
+    smaller_groups: bool | None = None
+    larger_groups: bool | None = None
     id: int | None = None
     total: int | None = None
     rent: Rent | Literal[""] | None = None

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.db import transaction
 
 from allocation.errors import Conflict, NotFound
@@ -16,7 +14,6 @@ from allocation.formats.rules import is_guaranteed
 from allocation.models import House, Notice, Participant, Ranking, Round
 from allocation.models.limits import (
     LONGEST_ATTRIBUTE_VALUE,
-    LONGEST_EMAIL,
     LONGEST_NAME,
     LONGEST_REASON,
     LONGEST_STUDENT_ID,
@@ -25,7 +22,8 @@ from allocation.services.common.access import Actor, lock_for_editing, participa
 from allocation.services.common.audit import record, record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue, tell_of_changes
-from allocation.services.common.validation import Faults, assign, checked_reason, given, is_storable
+from allocation.services.common.validation import Faults, assign, checked_reason, given, is_address, is_storable
+from allocation.services.setup.groups import drop_from_groups
 from allocation.services.setup.guarantees import (
     bed_clashes,
     lost_guarantee_sentence,
@@ -38,7 +36,7 @@ from allocation.services.setup.house_changes import barred_sentence, restock
 
 Before = dict[Participant, dict[str, Any]]
 
-_PERSONAL = ("student_id", "name", "email", "attributes", "preplacement_reason")
+_PERSONAL = ("student_id", "name", "email", "attributes", "preplacement_reason", "shares_with_anyone")
 _COLUMNS: tuple[str, ...] = (
     *_PERSONAL,
     "pseudonym",
@@ -72,6 +70,7 @@ class ParticipantChange:
     preplacement_reason: str | None = None
     is_withdrawn: bool | None = None
     cannot_stay: bool | None = None
+    shares_with_anyone: bool | None = None
     home_bed: Spot | None = None
     preplaced_bed: Spot | None = None
     id: int | None = None
@@ -79,7 +78,14 @@ class ParticipantChange:
 
 def same_person(person: Participant) -> ParticipantChange:
     """For another round's roster."""
-    return ParticipantChange(person.student_id, person.name, person.email, person.tier, person.attributes)
+    return ParticipantChange(
+        person.student_id,
+        person.name,
+        person.email,
+        person.tier,
+        person.attributes,
+        shares_with_anyone=person.shares_with_anyone,
+    )
 
 
 @transaction.atomic
@@ -105,6 +111,8 @@ def save_participants(
     _refuse_shortages(round_, saved.items)
     changed = (_for_the_trail(person, finder) for person in saved.created + saved.updated)
     occasion = record_many(round_, "participants.saved", changed, actor=actor, reason=reason)
+    if outside := [person for person in saved.updated if person.group_id and not person.is_in_pool]:
+        drop_from_groups(round_, outside, actor=actor, reason=reason)
     if round_.state == Round.State.OPEN:
         _tell(round_, saved, before, houses, occasion)
     return saved
@@ -116,6 +124,7 @@ def remove_participant(*, actor: Actor, round_id: int, participant_id: int) -> N
     person = participant_in(round_, participant_id)
     if round_.state != Round.State.DRAFT:
         raise Conflict("Nobody can be removed once the round has opened. Mark the participant as withdrawn instead.")
+    drop_from_groups(round_, [person], actor=actor)
     record(round_, "participants.removed", actor=actor, details={"participants": [{"id": person.pseudonym}]})
     person.delete()
     restock(round_)
@@ -170,7 +179,7 @@ def _prepare(
 
 
 def _values(change: ParticipantChange, house_ids: dict[str, int], faults: Faults) -> dict[str, Any]:
-    values = given(change, ("student_id", "name", "tier", "is_withdrawn"))
+    values = given(change, ("student_id", "name", "tier", "is_withdrawn", "shares_with_anyone"))
     if change.email is not None:
         values["email"] = change.email.strip().lower()
     if change.attributes is not None:
@@ -226,16 +235,8 @@ def _is_misplaced(person: Participant, former: dict[str, Any], house: House) -> 
 
 def check_contact(person: Participant, former: dict[str, Any], faults: Faults) -> None:
     faults.text("name", person.name, LONGEST_NAME)
-    if person.email and "email" in former and not _is_address(person.email):
+    if person.email and "email" in former and not is_address(person.email):
         faults.add("email", f"{person.email[:254]!r} is not an email address.")
-
-
-def _is_address(email: str) -> bool:
-    try:
-        validate_email(email)
-    except ValidationError:
-        return False
-    return len(email) <= LONGEST_EMAIL and email.isprintable()
 
 
 def check_addresses(round_: Round, people: list[Participant], faults: Faults) -> None:
@@ -305,6 +306,9 @@ def _sentences(person: Participant, former: dict[str, Any], houses: dict[int, Ho
         told.append(lost_guarantee_sentence(houses[person.home_id]))
     if missed_mail and person.ranking:
         told.append(receipt_sentence(person.ranking))
+    if "shares_with_anyone" in former:
+        now = "now" if person.shares_with_anyone else "no longer"
+        told.append(f"You are {now} listed as willing to share a room with anyone who also is.")
     if "tier" in former:
         told.append(f"Your priority tier has changed from {former['tier']} to {person.tier}.")
     if "attributes" in former and person.ranking:

@@ -26,6 +26,7 @@ from allocation.services.common.audit import record_many
 from allocation.services.common.bulk import Saved, having, insert_rows
 from allocation.services.common.notices import queue
 from allocation.services.common.validation import Faults, checked_reason, is_storable
+from allocation.services.setup.parties import Floorplan, Party, groups_of, party_of
 from allocation.text.times import local_time
 
 
@@ -78,30 +79,40 @@ def submit_ranking(*, user: User, round_id: int, answer: Answer, based_on: str |
     the answer is refused as stale.
     """
     round_ = share_round(round_id)
-    own = round_.participants.filter(email=user.email).select_for_update()  # Two tabs may send at once.
-    entries = list(own) if user.is_usable and user.email else []
-    if not (entries and round_.takes_rankings):
+    person = _lock_own_entry(round_, user.email) if user.is_usable and user.email else None
+    if not (person and round_.takes_rankings):
         own_entry(user=user, round_id=round_id)  # A stranger is told nothing about the round.
         raise TooLate(_too_late(round_))
-    (person,) = entries
-    answer = answer.normalised()
+    party = party_of(person)
+    answer = _as_stored(party, answer)
     # The roster may have changed since the same answer was first sent.
-    is_allowed = person.is_in_pool and not answer.is_empty and not _misfit(person, answer)
+    is_allowed = person.is_in_pool and not answer.is_empty and not _misfit(party, answer)
     if is_allowed and person.ranking and answer_of(person.ranking) == answer:
         return person.ranking.receipt
     if based_on is not None and based_on != (person.ranking.receipt if person.ranking else ""):
-        raise Stale("Your ranking was changed somewhere else, perhaps in another tab, after you opened this page.")
+        where = "by your group, or in another tab," if party.is_group else "somewhere else, perhaps in another tab,"
+        raise Stale(f"Your ranking was changed {where} after you opened this page.")
     if not person.is_in_pool:
         raise Conflict("You are not in this round's draw, so there is nothing to rank.")
     names = [name for name in chain.from_iterable(answer.ranking) if is_storable(name)]
     houses = {house.name: house for house in having(round_.houses.all(), "name", names)}
     faults = Faults()
-    _validate(person, answer, houses, faults)
+    _validate(party, answer, houses, faults)
     if answer.is_empty:
         staying = " With nothing ranked you would stay where you are, so choose to stay if that is what you want."
-        faults.add("ranking", "Rank at least one room." + staying * person.is_tenant)
+        faults.add("ranking", "Rank at least one room." + staying * bool(party.home))
     faults.refuse()
-    return _store(round_, [(person, answer)], houses, actor=person)[0]
+    members = [person, *(one for one in party.members if one != person)]
+    return store_answers(round_, [(one, answer) for one in members], houses, actor=person, sent_by=person)[0]
+
+
+def _lock_own_entry(round_: Round, email: str) -> Participant | None:
+    """Two tabs, or two members of a group, may send at once. Members lock all their entries, in one order."""
+    own = round_.participants.filter(email=email)
+    if alone := list(own.filter(group=None).select_for_update()):
+        return alone[0]
+    members = round_.participants.filter(group__in=own.values("group")).order_by("pk").select_for_update()
+    return next((one for one in list(members) if one.email == email), None)
 
 
 @transaction.atomic
@@ -121,7 +132,9 @@ def enter_rankings(
     }
     stored = answers_of(person.ranking for person in people.values() if person.ranking)
     houses = {house.name: house for house in round_.houses.all()}
+    groups, floorplan = groups_of(round_), Floorplan(round_)
     saved = Entered()
+    of_groups: dict[int, Answer] = {}
     new: dict[Participant, Answer] = {}
     seen = set()
     faults = Faults()
@@ -133,20 +146,23 @@ def enter_rankings(
             faults.add("student_id", f"Student {student_id} has two answers.")
         seen.add(student_id)
         saved.items.append(person)
-        if (answer := answer.normalised()).is_empty and not keep_empty:
+        party = groups.get(person.group_id or 0) or Party([person], floorplan)
+        if (answer := _as_stored(party, answer)).is_empty and not keep_empty:
             saved.skipped.append(Skipped(student_id, "empty"))
+        elif party.is_group and of_groups.setdefault(person.group_id or 0, answer) != answer:
+            faults.add("ranking", f"Student {student_id} has another answer than a member of the same group.")
         elif answer == stored.get(person.ranking_id or 0):
             continue
         elif person.is_withdrawn:
             saved.skipped.append(Skipped(student_id, "withdrawn"))
         else:
-            _validate(person, answer, houses, faults)
-            new[person] = answer
+            _validate(party, answer, houses, faults)
+            new |= dict.fromkeys([person, *party.members], answer)
             (saved.updated if person.ranking else saved.created).append(person)
             if person.ranking and not person.ranking.by_office:
                 saved.replaced_own.append(student_id)
     faults.refuse()
-    _store(round_, list(new.items()), houses, actor=actor, reason=reason)
+    store_answers(round_, list(new.items()), houses, actor=actor, reason=reason)
     return saved
 
 
@@ -207,21 +223,31 @@ def _too_late(round_: Round) -> str:
     return "The round has closed, so this ranking was not saved."
 
 
-def _misfit(person: Participant, answer: Answer) -> tuple[str, str] | None:
+def _as_stored(party: Party, answer: Answer) -> Answer:
+    """A group stays by ranking its home alone, which friends whom it brings in can do too."""
+    if party.is_group and party.home and answer.normalised() == Answer([], Ranking.Intent.STAY.value):
+        return Answer([[party.home.name]])
+    return answer.normalised()
+
+
+def _misfit(party: Party, answer: Answer) -> tuple[str, str] | None:
     """The field and the message, if this is no kind of answer that they can give, whatever houses it lists."""
     if answer.intent not in _INTENTS:
         return "intent", "Choose move, stay or leave."
     if answer.intent != Ranking.Intent.MOVE and (answer.ranking or answer.anything_else):
         return "ranking", f"An answer to {answer.intent} cannot rank rooms as well."
-    if answer.intent == Ranking.Intent.STAY and not person.is_tenant:
+    if answer.intent != Ranking.Intent.MOVE and party.is_group:
+        return "intent", f"A member of a group cannot {answer.intent} alone. Leave the group first."
+    is_tenant = bool(party.home) if party.is_group else party.members[0].is_tenant
+    if answer.intent == Ranking.Intent.STAY and not is_tenant:
         return "intent", "Only a tenant whose room can be retained can choose to stay."
-    if answer.anything_else and person.is_tenant:
+    if answer.anything_else and is_tenant:
         return "anything_else", "A tenant falls back on the current room, not on anything else."
     return None
 
 
-def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], faults: Faults) -> None:
-    if misfit := _misfit(person, answer):
+def _validate(party: Party, answer: Answer, houses: Mapping[str, House], faults: Faults) -> None:
+    if misfit := _misfit(party, answer):
         faults.add(*misfit)
     seen = set()
     for name in chain.from_iterable(answer.ranking):
@@ -229,29 +255,37 @@ def _validate(person: Participant, answer: Answer, houses: Mapping[str, House], 
             faults.add("ranking", f"There is no room type called {name[:200]!r} in this round.")
         elif name in seen:
             faults.add("ranking", f"{name} is ranked twice.")
-        elif (house.is_closed or house.requires) and not person.may_have(house):
-            faults.add("ranking", f"{name} has closed." if house.is_closed else f"{name} is not open to {person}.")
+        elif party.is_group and not house.is_closed and not party.fits(house):
+            faults.add("ranking", f"{name} has no room that takes a group of {party.size}.")
+        elif (house.is_closed or house.requires) and not party.may_have(house):
+            who = "every member of the group" if party.is_group else party.members[0]
+            faults.add("ranking", f"{name} has closed." if house.is_closed else f"{name} is not open to {who}.")
         seen.add(name)
 
 
 _INTENTS = frozenset(Ranking.Intent.values)
 
 
-def _store(
+def store_answers(
     round_: Round,
     answers: list[tuple[Participant, Answer]],
-    houses: Mapping[str, House],
+    houses: Mapping[str, House] | None = None,
     *,
     actor: Actor | Participant,
     reason: str = "",
+    sent_by: Participant | None = None,
 ) -> list[str]:
+    """Store answers that have been checked, and return their receipts."""
+    if houses is None:
+        houses = {house.name: house for house in round_.houses.all()} if answers else {}
     by_office = not isinstance(actor, Participant)
     rows, receipts = [], []
     for person, answer in answers:
         salt = secrets.token_hex(16)
         receipts.append(receipt(round_.key, person.pseudonym, answer.document(salt)))
-        rows.append((person.pk, answer.intent, answer.anything_else, answer.is_empty, salt, receipts[-1]))
-    columns = ("participant_id", "intent", "anything_else", "is_empty", "salt", "receipt")
+        sender = sent_by.pk if sent_by and sent_by != person else None
+        rows.append((person.pk, answer.intent, answer.anything_else, answer.is_empty, salt, receipts[-1], sender))
+    columns = ("participant_id", "intent", "anything_else", "is_empty", "salt", "receipt", "sent_by_id")
     keys = insert_rows(Ranking, columns, rows, by_office=by_office)
     _store_classes({key: answer for key, (_, answer) in zip(keys, answers, strict=True)}, houses)
     people = [person for person, _ in answers]

@@ -11,11 +11,21 @@ from django.utils import timezone
 
 from allocation.formats.canonical import Document, time_text
 from allocation.models import Applicant, Notice, Round
-from allocation.models.limits import FIRST_YEAR, LAST_YEAR, LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
+from allocation.models.limits import (
+    FIRST_YEAR,
+    LARGEST_GROUP,
+    LAST_YEAR,
+    LONGEST_NAME,
+    LONGEST_NOTE_TO_STUDENTS,
+    MOST_OFFER_DAYS,
+)
 from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
 from allocation.services.common.audit import record
-from allocation.services.common.notices import notify
+from allocation.services.common.notices import notify, tell_of_changes
 from allocation.services.common.validation import Faults, assign
+from allocation.services.setup.groups import standing_of_members, why_not_together
+from allocation.services.setup.parties import groups_of
+from allocation.services.setup.sharing import sharing_sentence
 from allocation.text.times import local_time
 
 
@@ -30,6 +40,12 @@ class Settings(TypedDict, total=False):
     offer_days: int
     starts_on: date | None
     ends_on: date | None
+    share_by: str
+    largest_group: int
+    mixed_groups: bool
+    group_tier: str
+    group_fallback: bool
+    pull_in: bool
     bundle_is_open: bool
 
 
@@ -57,7 +73,9 @@ def create_round(
     **settings: Unpack[Settings],
 ) -> Round:
     require_officer(actor)
-    round_ = Round(follows=follows, includes_placed=includes_placed, keeps_file_order=keeps_file_order, **settings)
+    round_ = Round(
+        follows=follows, includes_placed=includes_placed, keeps_file_order=keeps_file_order, **_tidy(settings)
+    )
     round_.first_round_id = follows.chain_id if follows else None
     _validate(round_, SETTINGS)
     round_.save()
@@ -72,7 +90,7 @@ def create_round(
 def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -> Round:
     """Once the round has closed, only the `LATE_SETTINGS` can change."""
     round_ = lock_for_officer(actor, round_id)
-    changed = assign(round_, settings).keys()
+    changed = assign(round_, _tidy(settings)).keys()
     if not changed:
         return round_
     if not changed <= set(LATE_SETTINGS):
@@ -88,7 +106,18 @@ def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -
         silent = Applicant.objects.filter(round=round_).unanswered()
         text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
         notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
+    if changed & {"group_tier", "group_fallback", "pull_in"} and round_.state == Round.State.OPEN:
+        news = f"The rules for groups have changed. A group's tier is {round_.get_group_tier_display().lower()}."
+        tell_of_changes(round_, standing_of_members(round_, None, news), occasion=f"groups {entry.number}")
+    if "share_by" in changed and round_.state == Round.State.OPEN:
+        text = f"The rule on sharing has changed. {sharing_sentence(round_)}"
+        notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=f"sharing {entry.number}", text=text)
     return round_
+
+
+def _tidy(settings: Settings) -> Settings:
+    """Attributes are stored under lower-case names."""
+    return settings | Settings(share_by=settings["share_by"].strip().lower()) if "share_by" in settings else settings
 
 
 def name_tiers(round_: Round, names: Sequence[str], *, actor: Actor) -> None:
@@ -135,6 +164,15 @@ def _validate(round_: Round, changed: Collection[str]) -> None:
         faults.add("time_zone", f"There is no time zone {round_.time_zone[:64]!r}. Use a name such as Europe/Dublin.")
     if round_.silent_applicants not in Round.SilentApplicants.values:
         faults.add("silent_applicants", f"Choose {' or '.join(Round.SilentApplicants.values)}.")
+    faults.text("share_by", round_.share_by, LONGEST_NAME)
+    faults.number("largest_group", round_.largest_group, 1, LARGEST_GROUP)
+    if round_.group_tier not in Round.GroupTier.values:
+        faults.add("group_tier", f"Choose {' or '.join(Round.GroupTier.values)}.")
+    if round_.pk and not faults.found and {"largest_group", "mixed_groups", "share_by"} & set(changed):
+        field = "largest_group" if "largest_group" in changed else "mixed_groups"
+        for party in groups_of(round_).values():
+            if problem := why_not_together(round_, party.members):
+                faults.add(field, f"{problem} Dissolve the group of {party.members[0]} first.")
     for field in ("starts_on", "ends_on"):
         if (day := getattr(round_, field)) and not FIRST_YEAR <= day.year <= LAST_YEAR:
             faults.add(field, f"Give a day between the years {FIRST_YEAR} and {LAST_YEAR}.")

@@ -19,6 +19,15 @@ from allocation.views.office.results import can_correct, result_rows
 from allocation.web.access import actor, officer
 
 
+class ExchangeForm(forms.Form):
+    waive_sharing = forms.BooleanField(
+        label="Waive the rules on groups and sharing, if this breaks them",
+        required=False,
+        help_text="The waiver goes on record.",
+    )
+    reason = ReasonForm.base_fields["reason"]
+
+
 class CorrectionForm(forms.Form):
     action = forms.ChoiceField(
         label="What changes",
@@ -36,6 +45,7 @@ class CorrectionForm(forms.Form):
     waive_requirements = forms.BooleanField(
         label="Waive the requirements that they do not meet", required=False, help_text="The waiver goes on record."
     )
+    waive_sharing = ExchangeForm.base_fields["waive_sharing"]
     reason = reason_field(f"{PRIVATE} The student is told of the change, but not why.")
 
     use_required_attribute = False
@@ -79,6 +89,8 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
         del form.fields["use_held_beds"]
     if all(map(offer.participant.may_have, houses.values())):
         del form.fields["waive_requirements"]
+    if not (round_.share_by or offer.participant.group_id):
+        del form.fields["waive_sharing"]
     if form.is_valid():
         with refusals_into(form):
             house = houses.get(form.cleaned_data.get("house", ""))
@@ -90,6 +102,7 @@ def correct(request: HttpRequest, round_id: int, participant_id: int) -> HttpRes
                 reason=form.cleaned_data["reason"],
                 use_held_beds=form.cleaned_data.get("use_held_beds", False),
                 waive_requirements=form.cleaned_data.get("waive_requirements", False),
+                waive_sharing=form.cleaned_data.get("waive_sharing", False),
                 shown=shown(request),
             ):
                 raise Conflict("That is how things stand already, so there is nothing to correct.")
@@ -121,7 +134,9 @@ def exchange(request: HttpRequest, round_id: int, participant_id: int) -> HttpRe
         other = offer_of(round_, int(request.GET["with"]))
     except ValueError:
         raise NotFound("There is no such participant in this round.") from None
-    form = ReasonForm(posted(request))
+    form = ExchangeForm(posted(request))
+    if not (round_.share_by or offer.participant.group_id or other.participant.group_id):
+        del form.fields["waive_sharing"]
     if form.is_valid():
         with refusals_into(form):
             moves = {offer.participant_id: other.held_house_id, other.participant_id: offer.held_house_id}

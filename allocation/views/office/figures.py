@@ -119,6 +119,8 @@ def personal_bars(odds: PersonalOdds) -> list[Bar]:
         for group in odds.classes
         if group.chance or group.rank == 1
     ]
+    if odds.fallback:
+        bars.append(Bar("Their own bed, if the group gets nothing", odds.fallback, chance(odds.fallback)))
     return [*bars, Bar("No room", odds.unassigned, chance(odds.unassigned), tone="warn")]
 
 
@@ -128,6 +130,8 @@ def _expected(odds: Odds) -> dict[str, float]:
         expected[_choice(rank)] += people
     if odds.summary["anything_else"]:
         expected[_choice(None)] = odds.summary["anything_else"]
+    if odds.summary.get("falling_back"):
+        expected[_choice(None)] += odds.summary["falling_back"]
     return {**expected, "No room": odds.summary["unassigned"]}
 
 

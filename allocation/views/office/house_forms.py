@@ -47,6 +47,16 @@ class HouseForm(ListingForm):
         required=False,
         help_text="If not, they enter as applicants with no guarantee, and are told so.",
     )
+    smaller_groups = forms.BooleanField(
+        label="It takes groups that are smaller than a room",
+        required=False,
+        help_text="Such as two pairs in a flat of four.",
+    )
+    larger_groups = forms.BooleanField(
+        label="It takes groups that are larger than a room",
+        required=False,
+        help_text="Such as four friends in two doubles.",
+    )
     is_closed = forms.BooleanField(
         label="This room type is closed",
         required=False,

@@ -1,13 +1,16 @@
 """A solved round's odds, and the comparison with other methods."""
 
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from allocation.formats.canonical import Document
 from allocation.models import Comparison, Job, Natural, Odds, Round
+from allocation.services.common.bulk import having
 from allocation.services.draw.solving import request_comparison
 from allocation.text.english import about
 from allocation.views.charts import Bar
-from allocation.views.lists import listing
+from allocation.views.lists import Listing, listing
 from allocation.views.office.common import moved_on, round_of
 from allocation.views.office.figures import expected_bars
 from allocation.views.office.overview import watch_job
@@ -43,6 +46,40 @@ def odds(request: HttpRequest, round_id: int) -> HttpResponse:
         "rows": rows,
     }
     return render(request, "office/odds.html", context)
+
+
+@staff
+def uses(request: HttpRequest, round_id: int) -> HttpResponse:
+    """Which rooms went to which use, and how each kind of entry fares. Only officers see what a value is."""
+    round_ = round_of(request, round_id)
+    if (stored := _odds_of(round_)) is None or "uses" not in stored.summary:
+        return redirect("office:odds", round_id)
+    examples = {row["example"] for row in stored.summary["fares"] + stored.summary["uses"] if row["example"]}
+    people = {one.pseudonym: one for one in having(round_.participants.all(), "pseudonym", examples)}
+
+    def in_words(row: Document) -> Document:
+        who = "Individuals" if row["size"] == 1 else f"Groups of {row['size']}"
+        if row.get("is_private"):
+            who = "Its tenants only"
+        elif row["example"] and actor(request).is_officer and not round_.erased_at:
+            person = people[row["example"]]
+            value = person.attributes.get(round_.share_by)
+            if person.shares_with_anyone:
+                who += ", opting for anyone"
+            else:
+                who += f", {round_.share_by} {value}" if value else f": {person} alone"
+        elif row["example"]:
+            who += f", label {row['sharing']}"
+        return row | {"who": who}
+
+    page = Paginator(stored.summary["uses"], 100).get_page(request.GET.get("page"))
+    context = {
+        "round": round_,
+        "fares": list(map(in_words, stored.summary["fares"][:50])),
+        "uses": list(map(in_words, page)),
+        "rows": Listing(page, "", ""),
+    }
+    return render(request, "office/uses.html", context)
 
 
 @staff

@@ -12,7 +12,7 @@ from allocation.services.setup.participants import ParticipantChange
 from allocation.views.office.editing import EditForm
 from allocation.views.office.fields import HouseField, PairsField, reason_field
 
-PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reason")
+PLAIN = ("student_id", "name", "email", "tier", "attributes", "preplacement_reason", "shares_with_anyone")
 _BEDS = ("home_bed", "preplaced_bed")
 _BED_HELP = "Such as “Elm 101”, or “Elm 101, bed A”. Without it, a bed is named after the draw."
 
@@ -48,6 +48,11 @@ class ParticipantForm(EditForm):
         required=False,
         help_text="What a room type can require, one a line, such as “year = 2”. Only officers can read them.",
     )
+    shares_with_anyone = forms.BooleanField(
+        label="They will share a room with anyone who also will",
+        required=False,
+        help_text="Students can set this themselves.",
+    )
     preplaced_in = HouseField(
         label="Pre-placed in",
         required=False,
@@ -66,6 +71,8 @@ class ParticipantForm(EditForm):
         super().__init__(data, stored)
         if not round_.rooms.exists():
             del self.fields["home_bed"], self.fields["preplaced_bed"]
+        if not round_.share_by:
+            del self.fields["shares_with_anyone"]
         self.round, self.person = round_, person
         self.house_names = sorted(round_.houses.values_list("name", flat=True), key=natural_order)
         cast(HouseField, self.fields["home"]).offer(self.house_names, none="None: an applicant")

@@ -13,6 +13,7 @@ from allocation.services.draw.odds import odds_of
 from allocation.services.results.outcomes import result_of
 from allocation.services.results.withdrawals import can_withdraw, set_withdrawn
 from allocation.services.setup.participants import remove_participant, save_participants
+from allocation.services.setup.parties import party_of
 from allocation.views.forms import posted, refusals_into
 from allocation.views.lists import by_person, listing
 from allocation.views.office.common import done, filtered, is_too_late_to_edit, moved_on, round_of, under_lock
@@ -41,6 +42,9 @@ def participants(request: HttpRequest, round_id: int) -> HttpResponse:
         "withdrawn": ("Withdrawn", Q(is_withdrawn=True)),
         "unreachable": ("No email address", in_pool & Q(email="")),
     }
+    if round_.share_by and not round_.erased_at and actor(request).is_officer:
+        lacking = Q(is_withdrawn=False, shares_with_anyone=False) & ~Q(attributes__has_key=round_.share_by)
+        filters["no_value"] = (f"No {round_.share_by}", lacking)
     if round_.erased_at:
         del filters["unanswered"], filters["unreachable"]
     if round_.erased_at or not round_.opened_at:
@@ -77,6 +81,7 @@ def participant(request: HttpRequest, round_id: int, participant_id: int) -> Htt
         "person": person,
         "attributes": sorted(person.attributes.items()) if actor(request).is_officer else [],
         "answer": read_back(person),
+        "party": party_of(person),
         "receipts": person.rankings.order_by("-pk")[:MOST_RECORDS],
         "odds_bars": odds and personal_bars(odds),
         "result": result_of(person) if Draw.objects.filter(round=round_).exists() else None,

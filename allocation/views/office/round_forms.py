@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.models import Round
-from allocation.models.limits import LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
+from allocation.models.limits import LARGEST_GROUP, LONGEST_NAME, LONGEST_NOTE_TO_STUDENTS, MOST_OFFER_DAYS
 from allocation.services.setup.rounds import LATE_SETTINGS, SETTINGS, Settings
 from allocation.views.forms import DayField, LocalTimeField, time_zone_choices
 from allocation.views.office.editing import EditForm
@@ -46,6 +46,31 @@ class RoundForm(EditForm):
     )
     starts_on = DayField(label="First day in the room", required=False, help_text="It stands on offers and in billing.")
     ends_on = DayField(label="Last day in the room", required=False)
+    share_by = forms.CharField(
+        label="Roommates must have the same",
+        max_length=LONGEST_NAME,
+        required=False,
+        help_text="An attribute on the roster, such as “gender”. Empty lets the draw put anyone with anyone. "
+        "Students can opt to share with anyone who also opts to.",
+    )
+    largest_group = forms.IntegerField(
+        label="Largest group", min_value=1, max_value=LARGEST_GROUP, help_text="1 allows no groups."
+    )
+    mixed_groups = forms.BooleanField(label="The members of a group may differ in that attribute", required=False)
+    group_tier = forms.ChoiceField(
+        label="A group's priority tier", choices=Round.GroupTier.choices, widget=forms.RadioSelect
+    )
+    group_fallback = forms.BooleanField(
+        label="A tenant who joins a group keeps their bed if the group gets nothing",
+        required=False,
+        help_text="That bed then stays out of the draw. Otherwise joining gives it up. "
+        "Roommates who enter together keep their room either way.",
+    )
+    pull_in = forms.BooleanField(
+        label="Tenants can bring friends into the free beds of their room",
+        required=False,
+        help_text="Those friends are then sure of a bed, whatever their tier.",
+    )
     bundle_is_open = forms.BooleanField(
         label="Let participants download the audit bundle",
         required=False,

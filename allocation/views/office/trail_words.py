@@ -8,7 +8,7 @@ from typing import Any
 from allocation.models import AuditEntry, Participant, Round, User, natural_order
 from allocation.services.common.audit import ACTIONS, is_withheld
 from allocation.services.common.bulk import having
-from allocation.text.english import counted
+from allocation.text.english import counted, joined
 from allocation.text.times import when
 from allocation.views.office.trail_history import SAVING, Item, State, changes
 
@@ -25,6 +25,10 @@ LABELS = {
     "bundle_is_open": "Participants may download the bundle",
     "starts_on": "First day in the room",
     "ends_on": "Last day in the room",
+    "share_by": "Roommates must have the same",
+    "group_tier": "A group's tier",
+    "group_fallback": "A tenant in a group keeps their bed if it gets nothing",
+    "pull_in": "Tenants can bring friends in",
     "rank_by": "Students rank",
     "tier_names": "Words for the tiers",
     "beds": "Fingerprint of the beds",
@@ -88,7 +92,7 @@ class Reader:
         items = [item for entry in entries for item in self._items(entry)[:most]]
         actors = [entry.actor.partition(":") for entry in entries]
         pseudonyms = {str(item["id"]) for item in items} | {str(entry.details.get("participant")) for entry in entries}
-        pseudonyms |= {key for _, _, key in actors}
+        pseudonyms |= {key for _, _, key in actors} | {member for item in items for member in item.get("members", ())}
         self.people = {
             person.pseudonym: str(person) for person in having(round_.participants.all(), "pseudonym", pseudonyms)
         }
@@ -117,7 +121,11 @@ class Reader:
         items = entry.details.get(entry.action.partition(".")[0])
         if not isinstance(items, list):
             return []
-        return [item for item in items if self.about is None or item["id"] == self.about.pseudonym]
+        return [
+            item
+            for item in items
+            if self.about is None or self.about.pseudonym in (item["id"], *item.get("members", ()))
+        ]
 
     def _fact(self, entry: AuditEntry, item: Item, hidden: Item) -> Fact:
         before, after = self.changes[entry.number, str(item["id"])] if entry.action in SAVING else (State(), State())
@@ -162,6 +170,12 @@ class Reader:
             return f"{item['name']}: beds {', '.join(beds)}."
         if entry.action in ("houses.removed", "rooms.removed"):
             return f"{item['name']}."
+        if entry.action == "groups.saved":
+            return (
+                f"A group of {joined(sorted(map(self._person, item['members'])))}."
+                if item["members"]
+                else "A group has ended."
+            )
         name = self._person(item["id"])
         if entry.action == "participants.saved":
             return f"{name} added: {self._role(item)}, tier {item['tier']}."
@@ -192,7 +206,7 @@ class Reader:
                 return ["The digits are shown once a second officer has typed them from their own notes."]
             case "offer.accepted" | "offer.declined":
                 return [f"The offer to {self._person(details['participant'])}."]
-            case "participant.withdrawn" | "participant.reinstated":
+            case "participant.withdrawn" | "participant.reinstated" | "sharing.changed" | "sharing.waived":
                 return [f"{self._person(details['participant'])}."]
             case "bed.changed":
                 return [f"{self._person(details['participant'])}: to {details['to']}."]

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from itertools import chain, groupby
 from typing import Any
 
-from allocation.models import House, Participant, natural_order
+from allocation.models import House, natural_order
 from allocation.services.setup.guarantees import preplaced_beds
+from allocation.services.setup.parties import Party
 from allocation.views.house_names import counted_houses, is_one_room
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.
 
 
-def on_offer(person: Participant, houses: Iterable[House], ranked: Collection[House] = ()) -> dict[House, int]:
-    """The houses that the person may have, with their beds in the draw. One without beds stays only if ranked."""
-    taken = preplaced_beds(person.round)
-    beds = ((house, house.beds - taken.get(house.pk, 0)) for house in houses if person.may_have(house))
+def on_offer(party: Party, houses: Iterable[House], ranked: Collection[House] = ()) -> dict[House, int]:
+    """The houses that they may have, with their beds in the draw. One without beds stays only if ranked."""
+    taken = preplaced_beds(party.floorplan.round)
+    beds = ((house, house.beds - taken.get(house.pk, 0)) for house in houses if party.may_have(house))
     return {house: count for house, count in beds if count > 0 or house in ranked}
 
 
@@ -39,17 +40,17 @@ class Building:
 class Catalogue:
     def __init__(
         self,
-        person: Participant,
+        party: Party,
         classes: Sequence[Sequence[House]],
         typed: Mapping[str, Any] | None,
         faulty_boxes: Collection[str],
     ) -> None:
-        houses = sorted(person.round.houses.all(), key=_by_building)
-        self.beds = on_offer(person, houses, ranked=set(chain.from_iterable(classes)))
-        barred = [house for house in houses if not house.is_closed and not person.may_have(house)]
-        self.barred, self.barred_size = len(barred), counted_houses(barred, person.round)
-        self._round = person.round
-        self.home_id = person.home_id if person.is_tenant else None
+        self._round = party.floorplan.round
+        houses = sorted(self._round.houses.all(), key=_by_building)
+        self.beds = on_offer(party, houses, ranked=set(chain.from_iterable(classes)))
+        barred = [house for house in houses if not house.is_closed and not party.may_have(house)]
+        self.barred, self.barred_size = len(barred), counted_houses(barred, self._round)
+        self.home_id = party.home.pk if party.home else None
         self.is_huge = len(self.beds) > MOST_BOXES_UNASKED
         kept = ([house.pk for house in tie if house in self.beds] for tie in classes)
         self.ranking = [tie for tie in kept if tie]

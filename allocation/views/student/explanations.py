@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from allocation.models import Odds, Participant, Round, Snapshot, natural_order
 from allocation.services.draw.odds import ClassChance, HouseChance, PersonalOdds
+from allocation.services.setup.parties import party_of
 from allocation.text.chances import chance
 from allocation.text.english import choice_label, counted, listed
 from allocation.views.charts import Bar
@@ -25,10 +26,12 @@ class _Setting:
     is_silent_applicant: bool
     follows_a_tier: bool
     has_tenants: bool
+    is_group: bool
+    has_uses: bool
 
 
-def odds_bars(odds: PersonalOdds) -> list[Bar]:
-    setting = _setting(odds.participant)
+def odds_bars(odds: PersonalOdds, has_uses: bool = False) -> list[Bar]:
+    setting = _setting(odds.participant, has_uses)
     needed = [tie for tie in odds.classes if tie.cumulative - tie.chance < 1]
     unneeded = odds.classes[len(needed) :]
     bars = [_bar(tie, setting, _why(tie, setting)) for tie in needed]
@@ -37,6 +40,10 @@ def odds_bars(odds: PersonalOdds) -> list[Bar]:
         bars.append(Bar(f"Your other {len(unneeded):,} choices", 0, "0%", note=note))
     else:
         bars += [_bar(tie, setting, "You will not need this: you are sure of a better choice.") for tie in unneeded]
+    if odds.fallback:
+        bars.append(
+            Bar("Your own bed", odds.fallback, chance(odds.fallback), note="You keep it if the group gets nothing.")
+        )
     if odds.unassigned:
         if odds.unassigned < 1:
             note = f"Everything that you would accept had run out by {chance(1 - odds.unassigned)}. This is the rest."
@@ -46,18 +53,20 @@ def odds_bars(odds: PersonalOdds) -> list[Bar]:
     return bars
 
 
-def _setting(person: Participant) -> _Setting:
+def _setting(person: Participant, has_uses: bool) -> _Setting:
     first_tier = Snapshot.objects.values_list("tier_counts", flat=True).get(round=person.round_id)[0][0]
     summary = Odds.objects.values_list("summary", flat=True).get(round=person.round_id)
     is_silent = not person.is_tenant and person.intent is None
-    home_id = person.home_id if person.is_tenant else None
+    party = party_of(person)
     return _Setting(
         round=person.round,
-        home_id=home_id,
+        home_id=party.home.pk if party.home and not person.stake else None,
         is_published=person.round.state == Round.State.PUBLISHED,
         is_silent_applicant=is_silent,
         follows_a_tier=person.tier > first_tier,
         has_tenants=summary["tenants"] > 0,
+        is_group=party.is_group,
+        has_uses=has_uses,
     )
 
 
@@ -81,6 +90,8 @@ def _why(tie: ClassChance, setting: _Setting) -> str:
         promised = "Your own room" if len(tie.houses) == 1 else "Your own room, or one that you ranked equal to it,"
         kept, get = ("was kept", "got") if setting.is_published else ("is kept", "get")
         return f"{promised} {kept} for you" + ("." if tie.chance == 1 else f" in case you {get} nothing better.")
+    if not tie.houses and setting.is_group:
+        return "Your group does not fit what it ranked here, or not every member may have it, so it was skipped."
     if not tie.houses:
         return "The roster does not show you as meeting the requirements of what you ranked here, so it was skipped."
     with_beds = [house for house in tie.houses if house.beds]
@@ -101,6 +112,11 @@ def _how_it_went(tie: ClassChance, houses: list[HouseChance], setting: _Setting)
         sure_of = "it" if is_one else "one of them"
         lasted = subject if is_one else f"At least one of these {several}"
         return f"{lasted} lasted to the end, so you are sure of {sure_of}{'' if tie.chance == 1 else ' or better'}."
+    if setting.has_uses:  # The houses' totals say nothing of the rooms that one use had.
+        like = "groups like yours" if setting.is_group else "individuals who may share with you"
+        if tie.chance:
+            return f"The rooms here that were set aside for {like} ran out at {chance(tie.cumulative)}."
+        return f"No room here was set aside for {like}, or none had a bed left when you came to it."
     if tie.chance:
         ran_out = subject if is_one else f"The last of these {several}"
         return f"{ran_out} ran out at {chance(tie.cumulative)}; {_demand(houses)}."
@@ -130,6 +146,8 @@ def _why_the_rest(tie: ClassChance, setting: _Setting) -> str:
     others = "room" if setting.is_silent_applicant else "other room"
     if tie.cumulative == 1:
         why = f"At least one {others} that is open to you lasted to the end, so you are sure of a room."
+    elif setting.has_uses:
+        why = f"What was set aside for entries like yours had run out by {chance(tie.cumulative)}."
     elif tie.chance:
         why = f"The last {others} that was open to you ran out at {chance(tie.cumulative)}."
     else:

@@ -13,6 +13,8 @@ from django.http import QueryDict
 
 from allocation.models import House, Participant, Ranking
 from allocation.services.common.bulk import having
+from allocation.services.setup.group_news import bed_sentence
+from allocation.services.setup.parties import party_of
 from allocation.services.setup.rankings import Answer
 from allocation.text.english import listed
 from allocation.views.student.catalogue import Catalogue, on_offer
@@ -34,12 +36,12 @@ class RankingForm(forms.Form):
         current = person.ranking
         initial = {"intent": current.intent, "anything_else": current.anything_else} if current else {}
         super().__init__(data, initial=initial)
-        self.person, self.on_behalf = person, on_behalf
+        self.person, self.party, self.on_behalf = person, party_of(person), on_behalf
         self.faulty_boxes: set[str] = set()
         self._classes: list[list[House]] = []
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("intent") == Ranking.Intent.STAY and not self.person.is_tenant:
+        if self.cleaned_data.get("intent") == Ranking.Intent.STAY and not self.party.home:
             who = "They" if self.on_behalf else "You"
             self.add_error(None, f"{who} can no longer choose to stay. Rank rooms instead.")
         numbers = self._read_boxes()
@@ -50,10 +52,14 @@ class RankingForm(forms.Form):
         return self.cleaned_data
 
     @property
+    def about_the_bed(self) -> str:
+        return "" if self.on_behalf else bed_sentence(self.party, self.person)
+
+    @property
     def chosen_intent(self) -> str:
         """A stored choice to stay shows as "move" once the person has lost the right to keep the room."""
         intent = self["intent"].value()
-        is_void = intent == Ranking.Intent.STAY and not self.person.is_tenant
+        is_void = intent == Ranking.Intent.STAY and not self.party.home
         return intent if intent in Ranking.Intent.values and not is_void else Ranking.Intent.MOVE.value
 
     @property
@@ -74,12 +80,12 @@ class RankingForm(forms.Form):
 
     @cached_property
     def read_back(self) -> ReadBack:
-        return in_words(self.person, self.classes, self.chosen_intent, bool(self["anything_else"].value()))
+        return in_words(self.party, self.classes, self.chosen_intent, bool(self["anything_else"].value()))
 
     @cached_property
     def catalogue(self) -> Catalogue:
         classes = self.classes
-        return Catalogue(self.person, classes, self.data if self.is_bound else None, self.faulty_boxes)
+        return Catalogue(self.party, classes, self.data if self.is_bound else None, self.faulty_boxes)
 
     @property
     def shows_boxes(self) -> bool:
@@ -114,6 +120,6 @@ class RankingForm(forms.Form):
                 self.add_error(None, f"The rank for {listed(faulty)} must be a whole number from 1 up, or empty.")
             if has_unknown:
                 self.add_error(None, "A room in this ranking is not in the round. Check the rest, and save again.")
-        for house in on_offer(self.person, having(of_round, "building", buildings.keys())) if buildings else ():
+        for house in on_offer(self.party, having(of_round, "building", buildings.keys())) if buildings else ():
             numbers.setdefault(house, buildings[house.building])
         return numbers

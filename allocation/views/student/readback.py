@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from allocation.models import House, Participant, RankedHouse, Ranking, Round, natural_order
+from allocation.services.setup.parties import Party, party_of
 from allocation.text.english import choice_label, listed
 from allocation.views.house_names import any_of
 
@@ -42,6 +43,7 @@ class ReadBack:
     home: House | None
     skipped: list[str]
     is_past: bool  # After publication, "your room" would be taken for the new one.
+    is_for_a_group: bool
 
     @property
     def lists_home(self) -> bool:
@@ -51,7 +53,7 @@ class ReadBack:
 def read_back(person: Participant) -> ReadBack | None:
     if (ranking := person.ranking) is None or ranking.is_empty:
         return None
-    return in_words(person, stored_classes(ranking), ranking.intent, ranking.anything_else)
+    return in_words(party_of(person), stored_classes(ranking), ranking.intent, ranking.anything_else)
 
 
 def stored_classes(ranking: Ranking) -> list[list[House]]:
@@ -61,25 +63,26 @@ def stored_classes(ranking: Ranking) -> list[list[House]]:
     return [sorted(tie, key=lambda house: natural_order(house.name)) for _, tie in sorted(classes.items())]
 
 
-def in_words(person: Participant, classes: Sequence[Sequence[House]], intent: str, anything_else: bool) -> ReadBack:
-    home = person.home if person.is_tenant else None
+def in_words(party: Party, classes: Sequence[Sequence[House]], intent: str, anything_else: bool) -> ReadBack:
+    home, round_ = party.home, party.floorplan.round
     choices, is_below_home = [], False
     for rank, tie in enumerate(classes, 1):
         houses = sorted(tie, key=lambda house: natural_order(house.name))
-        choices.append(Choice(person.round, rank, houses, has_home=home in houses, is_below_home=is_below_home))
+        choices.append(Choice(round_, rank, houses, has_home=home in houses, is_below_home=is_below_home))
         is_below_home = is_below_home or home in houses
-    skipped = why_skipped(person, (house for choice in choices for house in choice.houses))
-    return ReadBack(
-        intent, choices, anything_else and home is None, home, skipped, person.round.state == Round.State.PUBLISHED
-    )
+    skipped = why_skipped(party, (house for choice in choices for house in choice.houses))
+    is_past = round_.state == Round.State.PUBLISHED
+    return ReadBack(intent, choices, anything_else and home is None, home, skipped, is_past, party.is_group)
 
 
-def why_skipped(person: Participant, houses: Iterable[House]) -> list[str]:
-    lost = [house for house in houses if not person.may_have(house)]
+def why_skipped(party: Party, houses: Iterable[House]) -> list[str]:
+    lost = [house for house in houses if not party.may_have(house)]
     sentences = []
     if closed := [house.name for house in lost if house.is_closed]:
         sentences.append(f"{listed(closed, most=8)} {'has' if len(closed) == 1 else 'have'} closed.")
-    if barred := [house.name for house in lost if not house.is_closed]:
+    if unfit := [house.name for house in lost if not house.is_closed and not party.fits(house)]:
+        sentences.append(f"A group of {party.size} does not fit {listed(unfit, 'or', 8)}.")
+    if barred := [house.name for house in lost if not house.is_closed and party.fits(house)]:
         has = "has" if len(barred) == 1 else "have"
         sentences.append(f"{listed(barred, most=8)} {has} a requirement that the roster does not show as met.")
     return sentences
@@ -88,4 +91,5 @@ def why_skipped(person: Participant, houses: Iterable[House]) -> list[str]:
 def could_rank_more(person: Participant) -> bool:
     ranked = RankedHouse.objects.filter(ranking=person.ranking_id or 0).values("house")
     others = person.round.houses.filter(is_closed=False).exclude(pk__in=ranked)
-    return others.filter(requires={}).exists() or any(person.may_have(house) for house in others)
+    party = party_of(person)
+    return (not party.is_group and others.filter(requires={}).exists()) or any(map(party.may_have, others))

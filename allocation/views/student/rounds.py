@@ -7,10 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.models import Commitment, Participant, Placement, Round, User
+from allocation.models import Commitment, Odds, Participant, Placement, Round, User
 from allocation.services.common.access import entries_of, own_entry
 from allocation.services.draw.bundles import participants_may_download
 from allocation.services.draw.odds import odds_of
+from allocation.services.results.roommates import roommates_of
+from allocation.services.setup.group_news import bed_sentence
+from allocation.services.setup.invitations import open_invitations
 from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars
 from allocation.views.student.readback import could_rank_more, read_back
@@ -34,12 +37,16 @@ def my_round(request: HttpRequest, round_id: int) -> HttpResponse:
     if person.is_in_pool:
         context["answer"] = read_back(person)
         context["could_rank_more"] = partial(could_rank_more, person)  # Few need it, and it costs a query.
+    if situation.phase == "open" and person.is_in_pool and person.round.largest_group > 1:
+        context["invitations"] = open_invitations(person)
+        context["about_the_bed"] = bed_sentence(situation.party, person)
     if situation.phase not in ("open", "closed"):
         context["commitment"] = Commitment.objects.filter(round=round_id).first()
     if situation.phase in ("committed", "published"):
         context |= _odds(person)
     if situation.phase == "published":
         context |= _result(actor(request), person)
+        context["roommates"] = roommates_of(situation.offer) if situation.offer else []
     return render(request, "student/round.html", context)
 
 
@@ -48,7 +55,13 @@ def _odds(person: Participant) -> dict[str, Any]:
         return {}
     possible = [house for tie in odds.classes for house in tie.houses if house.chance]
     has_ties = any(tie.chance and (tie.rank is None or len(tie.houses) > 1) for tie in odds.classes)
-    return {"bars": odds_bars(odds), "chance_of_a_room": 1 - odds.unassigned, "by_house": possible if has_ties else []}
+    has_uses = Odds.objects.filter(round=person.round_id, uses__isnull=False).exists()
+    return {
+        "bars": odds_bars(odds, has_uses),
+        "has_uses": has_uses,
+        "chance_of_a_room": 1 - odds.unassigned,
+        "by_house": possible if has_ties else [],
+    }
 
 
 def _result(user: User, person: Participant) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from allocation.formats.rules import why_out
 from allocation.models import Offer, Participant, Place, Round
 from allocation.services.common.chains import later_entry
 from allocation.services.results.outcomes import Result, result_of
+from allocation.services.setup.parties import Party, party_of
 
 # A drawn round looks like a committed one until it is published.
 _PHASES: dict[str, str] = {
@@ -39,6 +40,10 @@ class Situation:
     def phase(self) -> str:
         round_ = self.person.round
         return "open" if round_.takes_rankings else _PHASES[round_.state]
+
+    @cached_property
+    def party(self) -> Party:
+        return party_of(self.person)
 
     @property
     def step(self) -> int | None:

@@ -2,13 +2,16 @@
 
 from django.urls import path
 
-from allocation.views.student import ranking, results, rounds
+from allocation.views.student import groups, ranking, results, rounds
 
 app_name = "student"
 urlpatterns = [
     path("", rounds.my_rounds, name="rounds"),
     path("<int:round_id>/", rounds.my_round, name="round"),
     path("<int:round_id>/rank/", ranking.rank, name="rank"),
+    path("<int:round_id>/group/", groups.group, name="group"),
+    path("<int:round_id>/join/<slug:code>/", groups.join, name="join"),
+    path("<int:round_id>/address/", groups.show_address, name="show_address"),
     path("<int:round_id>/accept/", results.accept, name="accept"),
     path("<int:round_id>/decline/", results.decline, name="decline"),
     path("<int:round_id>/bundle.json", results.bundle, name="bundle"),

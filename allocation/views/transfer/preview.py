@@ -27,6 +27,8 @@ _ROLE_NAMES = {
     Role.PREPLACED_BED: "Pre-placed bed",
     Role.TENANT: "Is a tenant (yes or no)",
     Role.PREPLACED: "Pre-placed in",
+    Role.GROUP: "Name of their group",
+    Role.ROOMMATES: "Roommate requests",
     Role.GRID: "Ranks for one room type",
     Role.CHOICE: "One choice",
     Role.LIST: "A whole ranking",

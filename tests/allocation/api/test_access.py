@@ -10,6 +10,7 @@ from allocation.formats.records import BedRecord
 from allocation.models import ApiToken, User
 from allocation.services.draw.solving import request_comparison
 from allocation.services.results.corrections import correct_results
+from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rooms import RoomChange, save_rooms
@@ -23,6 +24,7 @@ def every_request(campus):
         "round_id": campus.id,
         "house_id": campus.house("North Hall").pk,
         "room_id": campus.round.rooms.get().pk,
+        "group_id": campus.round.groups.get().pk,
         "participant_id": campus.person("bo").pk,
         "job_id": campus.round.jobs.first().pk,
         "number": 2,
@@ -39,7 +41,8 @@ def finished(campus):
     room = RoomChange("Elm", "1", [BedRecord("A", "held")], hold_reason="SECRET hold")
     save_rooms(**campus.as_officer, rooms=[room])
     placed = {"preplaced_in": "Annex", "preplacement_reason": "SECRET illness", "attributes": {"need": "SECRET lift"}}
-    campus.save_people(ParticipantChange("fay", **placed))
+    campus.save_people(ParticipantChange("fay", **placed), ParticipantChange("gus"))
+    form_groups(**campus.as_officer, groups=[NewGroup(["ed", "gus"])], reason="SECRET why")
     campus.reach("published")
     moves = {campus.person("bo").pk: campus.house("Annex").pk}
     correct_results(**campus.as_officer, moves=moves, reason="SECRET move")
@@ -82,7 +85,7 @@ def test_only_officers_get_reasons_notes_and_attributes(finished, api_as, office
 def test_a_row_of_another_round_is_not_found(finished, api):
     other = answer(api.post("copy/"), 201)["id"]
     for method, path in every_request(finished):
-        if re.search(r"/(houses|rooms|participants|rankings|jobs)/\d", path):
+        if re.search(r"/(houses|rooms|groups|participants|rankings|jobs)/\d", path):
             moved = path.replace(f"/rounds/{finished.id}/", f"/rounds/{other}/")
             body = {"PUT": '{"intent": "leave"}', "POST": '{"reason": "A slip."}'}.get(method, "")
             assert api.generic(method, moved, body, "application/json").status_code == 404, (method, path)

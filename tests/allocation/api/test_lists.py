@@ -3,6 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from allocation.services.results.corrections import correct_results
+from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer, enter_rankings
@@ -19,6 +20,8 @@ def crowd(campus, settings):
     save_rooms(**campus.as_officer, rooms=[RoomChange("Elm", str(n)) for n in range(PEOPLE)])
     people = [ParticipantChange(f"s{n}", email=f"s{n}@example.edu", home=f"House {n}") for n in range(PEOPLE)]
     campus.save_people(*people)
+    campus.save_people(*(ParticipantChange(f"g{n}") for n in range(4)))
+    form_groups(**campus.as_officer, groups=[NewGroup(["g0", "g1"]), NewGroup(["g2", "g3"])])
     answers = [(f"s{n}", Answer([["North Hall"], [f"House {n // 3}"]])) for n in range(PEOPLE)]
     enter_rankings(**campus.as_officer, answers=answers)
     campus.reach("published")

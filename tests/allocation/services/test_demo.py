@@ -40,6 +40,7 @@ def test_the_demo_has_a_published_round_that_verifies_and_an_open_one(demo, clie
     assert "failed" not in {line.status for line in verify(bundle, commitment=published.commitment.digest)}
     assert published.odds.comparison.report
     assert len(bundle["draw"]["beds"]) > 200
+    assert {len(group["members"]) for group in bundle["snapshot"]["groups"]} == {2, 4}
     assert 0 < still_open.participants.unanswered().count() < still_open.participants.count() / 4
     assert not Participant.objects.exclude(email__endswith="@example.edu").exists()
     assert not Notice.objects.filter(status=Notice.Status.PENDING).exists()

@@ -1,9 +1,11 @@
 """The keys that version 2 adds. Without them, a bundle has the shape of version 1."""
 
+import re
 from typing import Any
 
 from allocation.formats.bundle.v1.shape import (
     COUNT,
+    FLAG,
     OBJECT,
     TEXT,
     OrNull,
@@ -15,23 +17,30 @@ from allocation.formats.bundle.v1.shape import (
 from allocation.formats.canonical import Document
 
 _BED = Rule("two indices", lambda value: type(value) is list and len(value) == 2 and all(map(COUNT.test, value)))
+_LABEL = Rule("digits, or empty", lambda value: type(value) is str and re.fullmatch("[0-9]{0,9}", value) is not None)
 _ROOM = {
     "house": TEXT,
     "building": TEXT,
     "name": TEXT,
     "beds": [{"name": TEXT, "state": one_of("open", "held", "closed", "taken")}],
+    "taken_by": [_LABEL],
 }
+_GROUP = {"id": TEXT, "members": [TEXT], "home": OrNull(TEXT), "pool": OrNull(COUNT)}
+_GROUP_RULES = {"tier": one_of("best", "average", "worst"), "fallback": FLAG, "pull_in": FLAG}
 # A path through the bundle, where a list stands for each of its items, and the keys that are new at its end.
 _ADDED: dict[tuple[str, ...], Document] = {
     ("commitment", "terms"): {"bed_version": one_of(1)},
-    ("snapshot",): {"rooms": [_ROOM]},
-    ("snapshot", "people"): {"preplaced": OrNull(TEXT), "bed": OrNull(_BED)},
+    ("snapshot",): {"rooms": [_ROOM], "groups": [_GROUP], "group_rules": _GROUP_RULES},
+    ("snapshot", "houses"): {"smaller_groups": FLAG, "larger_groups": FLAG},
+    ("snapshot", "people"): {"preplaced": OrNull(TEXT), "bed": OrNull(_BED), "sharing": _LABEL},
     ("draw",): {"beds": OBJECT},
 }
 
 
 def require_version_2_shape(bundle: Document) -> None:
     older = bundle | {"version": 1}
+    if type(odds := older.get("odds")) is dict:  # Reading the odds checks their uses.
+        older["odds"] = {key: value for key, value in odds.items() if key != "uses"}
     for path, added in _ADDED.items():
         older = _without(older, path, added, "bundle")
     require_bundle_shape(older)

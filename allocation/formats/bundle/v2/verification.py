@@ -1,57 +1,33 @@
-"""Re-derives a draw and its named beds. The checks of version 1 apply as they are."""
+"""Re-derives a draw with its groups and named beds. The checks of version 1 apply to its entries."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
 
+import solver
 from allocation.formats.bundle.v1 import verification as v1
 from allocation.formats.bundle.v1.shape import TEXT, Mismatch, require_shape
 from allocation.formats.bundle.v1.trail import Trail
-from allocation.formats.bundle.v2.beds import name_beds
+from allocation.formats.bundle.v2.beds import Beds, draw_round
+from allocation.formats.bundle.v2.entries import Layout, group_tier, lay_out
+from allocation.formats.bundle.v2.roster import require_groups_follow, require_preplacements_follow, require_rooms_fit
 from allocation.formats.bundle.v2.shape import require_version_2_shape
-from allocation.formats.canonical import Document, digest, receipt
+from allocation.formats.bundle.v2.trail import RECEIPTS, GroupTrail
+from allocation.formats.canonical import Document, digest, seed_for
 from allocation.formats.errors import printable, quote
 
 
-class _Trail(Trail):
-    def __init__(self, bundle: Document) -> None:
-        super().__init__(bundle["audit"], key := bundle["commitment"]["terms"]["round"]["key"])
-        self.void: dict[str, int] = {}
-        for entry in self.all("rankings.voided"):
-            require_shape(
-                entry["details"], {"rankings": [{"id": TEXT, "salt": TEXT}]}, f"Entry {entry['number']}: details"
-            )
-            if entry["number"] > self.last("round.closed")["number"]:
-                raise Mismatch(f"Entry {entry['number']} sets answers aside after the round has closed.")
-            for item in entry["details"]["rankings"]:
-                self._require_empty(entry, item, key)
-                self.void[item["id"]] = entry["number"]
-
-    def items(self, *actions: str) -> Iterator[tuple[Document, Document]]:
-        """Without the receipts that were set aside."""
-        for entry, item in super().items(*actions):
-            if not (entry["action"].startswith("rankings.") and entry["number"] < self.void.get(item["id"], 0)):
-                yield entry, item
-
-    def _require_empty(self, voiding: Document, item: Document, round_key: str) -> None:
-        """Only an answer that accepts no house can be set aside. Its salt shows that it was one."""
-        empty = {"intent": "move", "ranking": [], "anything_else": False, "salt": item["salt"]}
-        receipts = [
-            issued["receipt"]
-            for entry, issued in super().items("rankings.submitted", "rankings.entered")
-            if issued["id"] == item["id"] and entry["number"] < voiding["number"]
-        ]
-        if receipts[-1:] != [receipt(round_key, item["id"], empty)]:
-            raise Mismatch(f"Entry {voiding['number']} sets aside an answer that was not empty.")
-
-
 class Verifier(v1.Verifier):
+    trail: GroupTrail
+    layout: Layout
+    beds: Beds
+
     def checks(self) -> Iterator[tuple[str, Callable[[], str]]]:
         for subject, check in super().checks():
-            if subject == "receipt":
-                yield subject, partial(self.with_the_bed, check)
-                continue
-            yield subject, check
+            yield subject, partial(self.with_group_and_bed, check) if subject == "receipt" else check
+            if subject == "rankings":
+                yield "rooms", self.check_rooms
+                yield "groups", self.check_groups
             if subject == "draw":
                 yield "beds", self.check_beds
 
@@ -60,32 +36,75 @@ class Verifier(v1.Verifier):
         return f"version 2 bundle of the round {quote(self.terms['round']['name'])}"
 
     def check_trail(self) -> str:
-        self.trail = _Trail(self.bundle)
+        self.trail = GroupTrail(self.bundle["audit"], self.terms["round"]["key"])
         return f"{len(self.trail.entries):,} entries in one unbroken chain, with one commitment and one draw"
 
+    def check_rooms(self) -> str:
+        require_preplacements_follow(snapshot := self.bundle["snapshot"], self.trail)
+        require_rooms_fit(snapshot)
+        return f"{len(rooms):,} rooms hold their houses' beds" if (rooms := snapshot["rooms"]) else "none is listed"
+
+    def check_groups(self) -> str:
+        require_groups_follow(snapshot := self.bundle["snapshot"], self.trail)
+        groups = snapshot["groups"]
+        return f"{len(groups):,}, as the trail has them, each with one ranking" if groups else "there are none"
+
+    def read_odds(self) -> str:
+        self.layout = lay_out(self.bundle["snapshot"])
+        self.assignment = solver.Assignment.from_compact(problem := self.layout.problem, self.bundle["odds"])
+        return (
+            f"exact odds of {sum(agent.size for agent in problem.agents):,} people for {len(problem.houses):,} houses"
+        )
+
+    def check_odds(self) -> str:
+        if self.assignment.uses is None:
+            return super().check_odds()
+        within = copy(self)
+        within.assignment = self.assignment.within_uses()
+        self.caveats.append("That rooms were shared out among uses in the fairest way. The notes say how each fares.")
+        return f"{v1.Verifier.check_odds(within)}, given the rooms of each use"
+
+    def check_draw(self) -> str:
+        stated = self.bundle["draw"]
+        seed = seed_for(self.bundle["commitment"]["digest"], self.terms["source"], stated["value"])
+        if stated["seed"] != seed.hex():
+            raise Mismatch("The seed is not the one that the commitment and the random value give.")
+        outcome, self.beds, _ = draw_round(self.bundle["snapshot"], self.layout, self.assignment, seed)
+        if wrong := _first_difference(outcome, stated["outcome"]):
+            raise Mismatch(f"The result of participant {wrong} is not the one that the seed draws.")
+        if self.trail.last("round.drawn")["details"]["outcome"] != digest("outcome", outcome):
+            raise Mismatch("The trail records another outcome than the one that the seed draws.")
+        return f"drawing again gives the same {len(outcome):,} results"
+
     def check_beds(self) -> str:
-        snapshot, drawn = self.bundle["snapshot"], self.bundle["draw"]
-        self._require_preplacements_follow()
-        _require_rooms_fit(snapshot)
-        beds = name_beds(snapshot, drawn["outcome"], bytes.fromhex(drawn["seed"]))
-        if beds != drawn["beds"]:
-            wrong = min(key for key in beds.keys() | drawn["beds"].keys() if beds.get(key) != drawn["beds"].get(key))
-            raise Mismatch(f"The bed of participant {quote(wrong)} is not the one that the seed gives.")
+        if wrong := _first_difference(self.beds, self.bundle["draw"]["beds"]):
+            raise Mismatch(f"The bed of participant {wrong} is not the one that the seed gives.")
         recorded = [(entry["number"], entry["details"]) for entry in self.trail.all("beds.named")]
-        if recorded != [(self.trail.last("round.drawn")["number"] + 1, {"beds": digest("beds", beds)})]:
+        if recorded != [(self.trail.last("round.drawn")["number"] + 1, {"beds": digest("beds", self.beds)})]:
             raise Mismatch("The trail does not record these beds, once and straight after the draw.")
         for entry in self.trail.all("bed.changed"):
             require_shape(entry["details"], {"participant": TEXT, "to": TEXT}, f"Entry {entry['number']}: details")
-        return (
-            f"naming beds again gives the same {len(beds):,} beds" if snapshot["rooms"] else "the round lists no rooms"
-        )
+        return f"naming beds again gives the same {len(self.beds):,} beds" if self.beds else "none is named"
 
-    def with_the_bed(self, describe_receipt: Callable[[], str]) -> str:
-        description = describe_receipt()
-        issued = self.trail.items("rankings.submitted", "rankings.entered")
-        pseudonym = next(item["id"] for _, item in issued if item["receipt"] == self.receipt)
-        lines = []
-        if bed := self.bundle["draw"]["beds"].get(pseudonym):
+    def notes(self) -> Iterator[str]:
+        if self.assignment.uses is not None:
+            yield from map(_fare, solver.fares(self.assignment))
+        yield from super().notes()
+
+    def with_group_and_bed(self, describe_receipt: Callable[[], str]) -> str:
+        issued = (item["id"] for _, item in Trail.items(self.trail, *RECEIPTS) if item["receipt"] == self.receipt)
+        pseudonym = next(issued, "")
+        if pseudonym and all(item["receipt"] != self.receipt for _, item in self.trail.items(*RECEIPTS)):
+            raise Mismatch("This ranking was not drawn on: it was empty, or you later joined or left a group.")
+        description, lines = describe_receipt(), []
+        for entry in self.layout.entries:
+            if len(entry.members) > 1 and any(person["id"] == pseudonym for person in entry.members):
+                tier = group_tier(
+                    [one["tier"] for one in entry.members], self.bundle["snapshot"]["group_rules"]["tier"]
+                )
+                open_to_it = ", then ".join(" = ".join(tie) for tie in entry.classes if tie) or "none that it listed"
+                lines.append(f"In a group of {len(entry.members)} in tier {tier}, which could have: {open_to_it}")
+        if bed := self.beds.get(pseudonym):
             room = self.bundle["snapshot"]["rooms"][bed[0]]
             lines.append(f"Drawn bed: {room['beds'][bed[1]]['name']} in room {room['name']} {room['building']}".strip())
         changes = (entry["details"] for entry in self.trail.all("bed.changed"))
@@ -94,35 +113,17 @@ class Verifier(v1.Verifier):
         ]
         return "\n".join([description, *map(printable, lines)])
 
-    def _require_preplacements_follow(self) -> None:
-        names = {house["id"]: house["name"] for _, house in self.trail.items("houses.saved")}
-        recorded = {person["id"]: person["preplaced"] for _, person in self.trail.items("participants.saved")}
-        for person in self.bundle["snapshot"]["people"]:
-            if person["preplaced"] != (names[recorded[person["id"]]] if person["out"] == "preplaced" else None):
-                raise Mismatch(f"Participant {quote(person['id'])}: the pre-placement is not the one in the trail.")
+
+def _first_difference(right: Document, stated: Document) -> str:
+    wrong = [key for key in right.keys() | stated.keys() if right.get(key, ...) != stated.get(key, ...)]
+    return quote(min(wrong)) if wrong else ""
 
 
-def _require_rooms_fit(snapshot: Document) -> None:
-    rooms, people = snapshot["rooms"], snapshot["people"]
-    needed = Counter({house["id"]: house["capacity"] for house in snapshot["houses"]})
-    needed.update(person["preplaced"] for person in people if person["preplaced"])
-    open_beds: Counter[str] = Counter()
-    for room in rooms:
-        open_beds[room["house"]] += sum(bed["state"] == "open" for bed in room["beds"])
-    for house, count in open_beds.items():
-        if house not in needed or needed[house] != count:
-            raise Mismatch(f"The rooms of house {quote(house)} do not have its number of beds.")
-    if len({(room["building"], room["name"]) for room in rooms}) < len(rooms):
-        raise Mismatch("The snapshot lists a room twice.")
-    if any(len({bed["name"] for bed in room["beds"]}) < len(room["beds"]) for room in rooms):
-        raise Mismatch("The snapshot lists a bed twice.")
-    kept = set()
-    for person in (person for person in people if person["bed"]):
-        room, bed = person["bed"]
-        own = person["home"] if person["out"] is None else person["preplaced"]
-        exists = room < len(rooms) and bed < len(rooms[room]["beds"]) and (room, bed) not in kept
-        if not (exists and rooms[room]["house"] == own and rooms[room]["beds"][bed]["state"] == "open"):
-            raise Mismatch(
-                f"Participant {quote(person['id'])}: their bed is not an open one of their own in their house."
-            )
-        kept.add((room, bed))
+def _fare(kind: Document) -> str:
+    label = f" with the sharing label {kind['sharing']}" if kind["sharing"] else ""
+    who = f"in groups of {kind['size']}" if kind["size"] > 1 else f"alone{label}"
+    return (
+        f"Of {kind['people']:,} who enter {who}, {kind['first_class']:,.1f} expect their first class "
+        f"({kind['loose_first_class']:,.1f} on loose beds) and {kind['unassigned']:,.1f} no house "
+        f"({kind['loose_unassigned']:,.1f})."
+    )

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 import solver
-from allocation.formats.bundle.v2.beds import name_beds
+from allocation.compute.steps import layout_of
+from allocation.formats.bundle.v2.beds import draw_round
 from allocation.formats.canonical import digest, entry_digest, genesis, receipt, seed_for
-from allocation.formats.snapshot import problem_of
 
 GOLDEN = Path(__file__).resolve().parents[3] / "fixtures" / "bundles"
 
@@ -21,7 +21,7 @@ def entries(bundle, action):
 
 
 def odds_of(bundle):
-    return solver.Assignment.from_compact(problem_of(bundle["snapshot"]), bundle["odds"])
+    return solver.Assignment.from_compact(layout_of(bundle["snapshot"]).problem, bundle["odds"])
 
 
 def reissue_receipt(bundle, person):
@@ -33,7 +33,7 @@ def reissue_receipt(bundle, person):
 def reseal(bundle, *, solve=False, draw=False):
     commitment, terms = bundle["commitment"], bundle["commitment"]["terms"]
     if solve:
-        bundle["odds"] = solver.solve(problem_of(bundle["snapshot"])).to_compact()
+        bundle["odds"] = solver.solve(layout_of(bundle["snapshot"]).problem).to_compact()
     for part, action in (("snapshot", "round.closed"), ("odds", "round.solved")):
         terms[part] = entries(bundle, action)[-1]["details"][part] = digest(part, bundle[part])
     previous = genesis(terms["round"]["key"])
@@ -43,10 +43,11 @@ def reseal(bundle, *, solve=False, draw=False):
             commitment["digest"] = entry["details"]["commitment"] = digest("commitment", terms)
             seed = seed_for(commitment["digest"], terms["source"], bundle["draw"]["value"])
             bundle["draw"]["seed"] = seed.hex()
-            if draw:
+            if draw and "beds" in bundle["draw"]:
+                outcome, beds, _ = draw_round(bundle["snapshot"], layout_of(bundle["snapshot"]), odds_of(bundle), seed)
+                bundle["draw"].update(outcome=outcome, beds=beds)
+            elif draw:
                 bundle["draw"]["outcome"] = solver.draw(odds_of(bundle), seed)
-                if "beds" in bundle["draw"]:
-                    bundle["draw"]["beds"] = name_beds(bundle["snapshot"], bundle["draw"]["outcome"], seed)
         if entry["action"] == "beds.named":
             entry["details"]["beds"] = digest("beds", bundle["draw"]["beds"])
         if entry["action"] == "round.drawn":

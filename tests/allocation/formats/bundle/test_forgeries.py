@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 
 import solver
-from allocation.formats.snapshot import entrants
+from allocation.formats.bundle.v1.snapshot import entrants
 from tests.allocation.formats.bundle.forgery import entries, golden, odds_of, reissue_receipt, reseal
 from tests.support.beacons import OTHER_SIGNATURE, SIGNATURE
 from tests.support.bundles import failure_of, lines_of
