@@ -8,7 +8,7 @@ from solver.assignment import Assignment
 from solver.forest import Forest, Node
 from solver.problem import Problem, Ranking
 from solver.routing import relieve
-from solver.shares import Group, Meal, share_out
+from solver.shares import Cohort, Meal, share_out
 
 _STEPS_PER_REPORT = 50
 _SHARE_OF_CLOCK = 0.95  # The rest of a progress report stands for the sharing out.
@@ -38,27 +38,27 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
     """
     report = progress or (lambda share: None)
     report(0.0)
-    groups: dict[tuple[int, int | None, Ranking], Group] = {}
+    cohorts: dict[tuple[int, int | None, Ranking], Cohort] = {}
     members = []
     room = [house.capacity for house in problem.houses]
     for agent in problem.agents:
-        group = groups.setdefault((agent.tier, agent.home, agent.ranking), Group(agent.ranking))
-        group.size += 1
-        members.append(group)
+        cohort = cohorts.setdefault((agent.tier, agent.home, agent.ranking), Cohort(agent.ranking))
+        cohort.size += 1
+        members.append(cohort)
         if agent.home is not None:
             room[agent.home] -= 1
 
     forest = Forest(room)
     tiers = defaultdict(list)
-    for (tier, home, ranking), group in groups.items():
-        tiers[tier].append(group)
+    for (tier, home, ranking), cohort in cohorts.items():
+        tiers[tier].append(cohort)
         if home is not None:
-            group.reserve = forest.add_met_demand(chain.from_iterable(ranking), home, group.size)
+            cohort.reserve = forest.add_met_demand(chain.from_iterable(ranking), home, cohort.size)
 
     table = _Table(forest)
     steps, served = count(1), 0
     for start, tier in enumerate(sorted(tiers)):
-        size = sum(group.size for group in tiers[tier])
+        size = sum(cohort.size for cohort in tiers[tier])
         table.seat(tiers[tier])
         while table.step(until=start + 1):
             if next(steps) % _STEPS_PER_REPORT == 0:
@@ -66,9 +66,9 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
         table.clear()
         served += size
 
-    denominator = share_out(forest, list(groups.values()), table.meals)
+    denominator = share_out(forest, list(cohorts.values()), table.meals)
     report(1.0)
-    return Assignment(problem, denominator, tuple(group.row for group in members))
+    return Assignment(problem, denominator, tuple(cohort.row for cohort in members))
 
 
 class _Table:
@@ -81,17 +81,17 @@ class _Table:
     def __init__(self, forest: Forest) -> None:
         self.meals: defaultdict[Node, list[Meal]] = defaultdict(list)
         self._forest = forest
-        self._eating: defaultdict[Node, list[Group]] = defaultdict(list)
+        self._eating: defaultdict[Node, list[Cohort]] = defaultdict(list)
         self._demands: dict[tuple[int, ...], Node] = {}
         self._zones = [0] * len(forest.houses)  # Each house's zone again, in the form that is quickest to read.
         self._new_zones = count(1)
 
-    def seat(self, groups: list[Group]) -> None:
+    def seat(self, cohorts: list[Cohort]) -> None:
         """Start a tier. A tenant's reserve falls as fast as they consume."""
-        for group in groups:
-            if group.reserve:
-                self._forest.change(group.reserve, -group.size)
-            self._move_on([group], group.reserve.zone if group.reserve else 0)
+        for cohort in cohorts:
+            if cohort.reserve:
+                self._forest.change(cohort.reserve, -cohort.size)
+            self._move_on([cohort], cohort.reserve.zone if cohort.reserve else 0)
 
     def step(self, until: int) -> bool:
         """Reroute an excess, close a bottleneck or move the clock on. Return whether the tier has time left."""
@@ -107,11 +107,11 @@ class _Table:
     def clear(self) -> None:
         """End a tier."""
         self._forest.clock.mark()
-        for node, groups in self._eating.items():
-            self._stop(node, groups)
-            for group in groups:
-                if group.reserve:
-                    self._forest.change(group.reserve, group.size)
+        for node, cohorts in self._eating.items():
+            self._stop(node, cohorts)
+            for cohort in cohorts:
+                if cohort.reserve:
+                    self._forest.change(cohort.reserve, cohort.size)
         self._eating.clear()
 
     def _close(self, bottleneck: list[Node]) -> None:
@@ -123,28 +123,28 @@ class _Table:
                 self._zones[node.house] = zone
         for node in bottleneck:
             leaving = []
-            for group in self._eating.pop(node, ()):
-                if group.reserve and group.reserve.zone == zone:
-                    self._eating[node].append(group)
+            for cohort in self._eating.pop(node, ()):
+                if cohort.reserve and cohort.reserve.zone == zone:
+                    self._eating[node].append(cohort)
                 else:
-                    leaving.append(group)
+                    leaving.append(cohort)
             if leaving:
                 self._stop(node, leaving)
                 self._move_on(leaving, old_zone)
 
-    def _stop(self, node: Node, groups: list[Group]) -> None:
+    def _stop(self, node: Node, cohorts: list[Cohort]) -> None:
         now = self._forest.clock.mark()
-        self.meals[node] += [(group, group.since, now) for group in groups if group.since != now]
-        self._forest.change(node, -sum(group.size for group in groups))
+        self.meals[node] += [(cohort, cohort.since, now) for cohort in cohorts if cohort.since != now]
+        self._forest.change(node, -sum(cohort.size for cohort in cohorts))
 
-    def _move_on(self, groups: Iterable[Group], zone: int) -> None:
-        """Send each group to its next class that has a house in `zone`: the paper's Top."""
+    def _move_on(self, cohorts: Iterable[Cohort], zone: int) -> None:
+        """Send each cohort to its next class that has a house in `zone`: the paper's Top."""
         forest, zones = self._forest, self._zones
         now = forest.clock.mark()
-        for group in groups:
-            ranking = group.ranking
+        for cohort in cohorts:
+            ranking = cohort.ranking
             # A tenant need not consume from the class of their home: the rest of their reserve can lie nowhere else.
-            for rank in range(group.rank + 1, len(ranking) - bool(group.reserve)):
+            for rank in range(cohort.rank + 1, len(ranking) - bool(cohort.reserve)):
                 tie = ranking[rank]
                 if len(tie) == 1:
                     if zones[tie[0]] != zone:
@@ -154,13 +154,13 @@ class _Table:
                     node = self._demand(options, ranking if rank == len(ranking) - 1 else None)
                 else:
                     continue
-                group.rank, group.since = rank, now
-                self._eating[node].append(group)
-                forest.change(node, group.size)
+                cohort.rank, cohort.since = rank, now
+                self._eating[node].append(cohort)
+                forest.change(node, cohort.size)
                 break
             else:
-                if group.reserve:
-                    forest.change(group.reserve, group.size)
+                if cohort.reserve:
+                    forest.change(cohort.reserve, cohort.size)
 
     def _demand(self, options: list[int], whole_ranking: Ranking | None) -> Node:
         """The one node of all who consume from these houses.

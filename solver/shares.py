@@ -10,7 +10,7 @@ from solver.problem import Ranking
 
 
 @dataclass(eq=False, slots=True)
-class Group:
+class Cohort:
     """Identical agents, who consume as one at the speed of their number."""
 
     ranking: Ranking
@@ -21,51 +21,51 @@ class Group:
     row: dict[int, int] = field(default_factory=dict)  # One member's odds, filled in at the end.
 
 
-Meal = tuple[Group, int, int]  # Who consumed, from which moment, until which.
-_Portion = tuple[Group, int, int]  # Who gets some of which house, and how much for all the members together.
+Meal = tuple[Cohort, int, int]  # Who consumed, from which moment, until which.
+_Portion = tuple[Cohort, int, int]  # Who gets some of which house, and how much for all the members together.
 
 
-def share_out(forest: Forest, groups: Sequence[Group], meals: Mapping[Node, list[Meal]]) -> int:
-    """Fill in each group's row, and return the least common denominator of all the rows."""
+def share_out(forest: Forest, cohorts: Sequence[Cohort], meals: Mapping[Node, list[Meal]]) -> int:
+    """Fill in each cohort's row, and return the least common denominator of all the rows."""
     times = forest.clock.moments()
     # Many agents consume between the same two moments. They then share one long number in memory.
     duration = cache(lambda since, until: times[until] - times[since])
     portions: list[_Portion] = []
     for node, served in meals.items():
         if node.house is None:
-            orders = ((group, duration(since, until) * group.size) for group, since, until in served)
+            orders = ((cohort, duration(since, until) * cohort.size) for cohort, since, until in served)
             portions += _fill_in_order(orders, forest.flows(node))
         else:
-            for group, since, until in served:
-                group.row[node.house] = duration(since, until)
-    for group in groups:
-        if group.reserve:
-            portions += [(group, house, amount) for house, amount in forest.flows(group.reserve)]
+            for cohort, since, until in served:
+                cohort.row[node.house] = duration(since, until)
+    for cohort in cohorts:
+        if cohort.reserve:
+            portions += [(cohort, house, amount) for house, amount in forest.flows(cohort.reserve)]
 
-    # Equal parts for the members of a group may need a finer unit than the clock's.
-    finer = math.lcm(*{group.size // math.gcd(group.size, amount) for group, _, amount in portions})
+    # Equal parts for the members of a cohort may need a finer unit than the clock's.
+    finer = math.lcm(*{cohort.size // math.gcd(cohort.size, amount) for cohort, _, amount in portions})
     if finer > 1:
         refined = cache(lambda numerator: numerator * finer)
-        for group in groups:
-            group.row = {house: refined(numerator) for house, numerator in group.row.items()}
+        for cohort in cohorts:
+            cohort.row = {house: refined(numerator) for house, numerator in cohort.row.items()}
     part = cache(lambda amount, size: amount * finer // size)
-    for group, house, amount in portions:
-        group.row[house] = part(amount, group.size)
+    for cohort, house, amount in portions:
+        cohort.row[house] = part(amount, cohort.size)
     return int(forest.clock.denominator) * finer
 
 
-def _fill_in_order(orders: Iterable[tuple[Group, int]], supplies: Iterable[tuple[int, int]]) -> Iterator[_Portion]:
-    """Serve one group after another from one house after another.
+def _fill_in_order(orders: Iterable[tuple[Cohort, int]], supplies: Iterable[tuple[int, int]]) -> Iterator[_Portion]:
+    """Serve one cohort after another from one house after another.
 
     Proportional shares would multiply the denominators, and give everyone a crumb of every house.
     """
     stock = iter(supplies)
     left = 0
-    for group, wanted in orders:
+    for cohort, wanted in orders:
         while wanted:
             if not left:
                 house, left = next(stock)
             taken = min(left, wanted)
-            yield group, house, taken
+            yield cohort, house, taken
             left -= taken
             wanted -= taken
