@@ -72,6 +72,10 @@ class Forest:
             (node.house, self.clock.value(arc)) for node, arc in ends if node and node.house is not None and arc
         )
 
+    def room(self, house: Node) -> int:
+        """What is left of a house now, times the clock's denominator."""
+        return self.clock.value(house.arc) if house.arc and house.parent is None else 0
+
     def change(self, node: Node, rate: int) -> None:
         """Ask for `rate` more of a house or a demand. Changes add up until `apply_changes`."""
         self._changes[node] += rate

@@ -9,6 +9,7 @@ from solver.forest import Forest, Node
 from solver.problem import Problem, Ranking
 from solver.routing import relieve
 from solver.shares import Cohort, Meal, share_out
+from solver.staying import keep_homes
 
 _STEPS_PER_REPORT = 50
 _SHARE_OF_CLOCK = 0.95  # The rest of a progress report stands for the sharing out.
@@ -18,8 +19,9 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
     """Compute the exact GPS odds (Yılmaz 2008, section 3.2), with capacities, short lists and tiers.
 
     The odds are feasible, individually rational, ordinally efficient and free of justified envy. Identical agents
-    get identical rows. The rule fixes the probability of each class; its split among the houses of the class depends
-    on the order of houses and agents too, but never on their ids.
+    get identical rows. The rule fixes the probability of each class. Its split among the houses of the class gives
+    tenants the greatest total probability of their own homes. Which such split it is depends on the order of houses
+    and agents, but never on their ids.
 
     An ordinary round costs less than one networkx maximum flow over the same problem (docs/performance.md).
 
@@ -50,10 +52,13 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
 
     forest = Forest(room)
     tiers = defaultdict(list)
+    tied_homes: dict[Node, int] = {}
     for (tier, home, ranking), cohort in cohorts.items():
         tiers[tier].append(cohort)
         if home is not None:
             cohort.reserve = forest.add_met_demand(chain.from_iterable(ranking), home, cohort.size)
+            if len(ranking[-1]) > 1:
+                tied_homes[cohort.reserve] = home
 
     table = _Table(forest)
     steps, served = count(1), 0
@@ -62,11 +67,12 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
         table.seat(tiers[tier])
         while table.step(until=start + 1):
             if next(steps) % _STEPS_PER_REPORT == 0:
-                report(_SHARE_OF_CLOCK * (served + size * (forest.clock.roughly() - start)) / len(members))
+                report(_SHARE_OF_CLOCK * ((served + size * (forest.clock.roughly() - start)) / len(members)))
         table.clear()
         served += size
 
-    denominator = share_out(forest, list(cohorts.values()), table.meals)
+    moved = keep_homes(forest, tied_homes, lambda: report(_SHARE_OF_CLOCK))
+    denominator = share_out(forest, list(cohorts.values()), table.meals, moved)
     report(1.0)
     return Assignment(problem, denominator, tuple(cohort.row for cohort in members))
 

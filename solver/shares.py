@@ -7,6 +7,7 @@ from functools import cache
 
 from solver.forest import Forest, Node
 from solver.problem import Ranking
+from solver.staying import Flows
 
 
 @dataclass(eq=False, slots=True)
@@ -25,8 +26,11 @@ Meal = tuple[Cohort, int, int]  # Who consumed, from which moment, until which.
 _Portion = tuple[Cohort, int, int]  # Who gets some of which house, and how much for all the members together.
 
 
-def share_out(forest: Forest, cohorts: Sequence[Cohort], meals: Mapping[Node, list[Meal]]) -> int:
-    """Fill in each cohort's row, and return the least common denominator of all the rows."""
+def share_out(forest: Forest, cohorts: Sequence[Cohort], meals: Mapping[Node, list[Meal]], moved: Flows) -> int:
+    """Fill in each cohort's row, and return the least common denominator of all the rows.
+
+    The flows in `moved` take the place of the forest's.
+    """
     times = forest.clock.moments()
     # Many agents consume between the same two moments. They then share one long number in memory.
     duration = cache(lambda since, until: times[until] - times[since])
@@ -34,13 +38,14 @@ def share_out(forest: Forest, cohorts: Sequence[Cohort], meals: Mapping[Node, li
     for node, served in meals.items():
         if node.house is None:
             orders = ((cohort, duration(since, until) * cohort.size) for cohort, since, until in served)
-            portions += _fill_in_order(orders, forest.flows(node))
+            portions += _fill_in_order(orders, moved.get(node) or forest.flows(node))
         else:
             for cohort, since, until in served:
                 cohort.row[node.house] = duration(since, until)
     for cohort in cohorts:
         if cohort.reserve:
-            portions += [(cohort, house, amount) for house, amount in forest.flows(cohort.reserve)]
+            flows = moved.get(cohort.reserve) or forest.flows(cohort.reserve)
+            portions += [(cohort, house, amount) for house, amount in flows]
 
     # Equal parts for the members of a cohort may need a finer unit than the clock's.
     finer = math.lcm(*{cohort.size // math.gcd(cohort.size, amount) for cohort, _, amount in portions})
