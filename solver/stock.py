@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from solver.numbers import quoted
 from solver.parts import Agent, House, InvalidProblem, Room
@@ -20,6 +20,10 @@ class Lot(NamedTuple):
     kind: Room
     rooms: int
     places: int
+
+    @classmethod
+    def of(cls, kind: Room, size: int) -> Self:
+        return cls(kind, max(size // kind.beds, 1), max(kind.beds // size, 1))
 
 
 class Stock:
@@ -45,16 +49,20 @@ class Stock:
         return agent.size, agent.sharing if self._is_shared_by(agent.size) else None
 
     def lots(self, key: Key) -> list[Lot]:
-        """What this use could be given, free or not: first the rooms that fewest others can take, then the largest."""
+        """What this use could be given, free or not: rooms that few others can take, those of its size, the largest."""
         if key not in self._lots:
             size, sharing = key
             kinds = [k for k in self.free if self.house.fits_room(size, k) and k.sharing in (None, sharing)]
-            kinds.sort(key=lambda kind: (kind.sharing is None, kind.is_whole, kind.beds != size > 1, -kind.beds))
-            self._lots[key] = [Lot(kind, max(size // kind.beds, 1), max(kind.beds // size, 1)) for kind in kinds]
+            kinds.sort(key=lambda kind: (kind.sharing is None, kind.is_whole, kind.beds != size, -kind.beds))
+            self._lots[key] = [Lot.of(kind, size) for kind in kinds]
         return self._lots[key]
 
     def free_lots(self, key: Key) -> list[Lot]:
         return [lot for lot in self.lots(key) if self.free[lot.kind] >= lot.rooms]
+
+    def holdings(self) -> list[tuple[Key, Lot, int]]:
+        """How many lots of each kind each use could give up."""
+        return [(key, lot, count) for key, held in self.held.items() for lot, count in held.items() if count]
 
     def give(self, key: Key, lot: Lot, count: int = 1) -> None:
         """Give free rooms to a use, or with a negative count take them back."""
@@ -63,7 +71,7 @@ class Stock:
         self.places[key] += lot.places * count
 
     def pack(self, needs: Mapping[Key, int]) -> bool:
-        """Give each use at least so many places, and no room to spare. If no way is found, change nothing."""
+        """Give each use at least so many places. If no way is found, change nothing."""
         short = [key for key in needs if needs[key] > self.places[key]]
         short.sort(key=lambda key: -key[0])
         searches: list[Iterator[bool]] = []  # One for each use so far. Advancing one replaces that use's rooms.
@@ -75,6 +83,8 @@ class Stock:
                 searches.pop()
                 if not searches:
                     return False
+        for key in short:
+            self._trim(key, needs[key])
         return True
 
     def rooms_of(self, keys: Iterable[Key]) -> dict[Key, tuple[int, ...] | int]:
@@ -90,6 +100,16 @@ class Stock:
             given = (i for lot, count in self.held[key].items() for i in islice(unused[lot.kind], lot.rooms * count))
             rooms[key] = tuple(sorted((*self._kept[key], *given)))
         return rooms
+
+    def _trim(self, key: Key, need: int) -> None:
+        """Give back each lot that the use can do without, or change it for the smallest free one that will do."""
+        for lot in self.lots(key):
+            self.give(key, lot, -min(self.held[key][lot], (self.places[key] - need) // lot.places))
+            lacking = need - self.places[key] + lot.places
+            smaller = [other for other in self.free_lots(key) if lacking <= other.places < lot.places]
+            if self.held[key][lot] and smaller:
+                self.give(key, lot, -1)
+                self.give(key, min(smaller, key=lambda other: other.places))
 
     def _coverings(self, key: Key, need: int, tries: Iterator[int]) -> Iterator[bool]:
         """Give the use each set of free rooms that covers its need in turn, and at last take all back."""

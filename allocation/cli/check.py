@@ -1,4 +1,4 @@
-"""Test the four guarantees on odds from any source. The exit status is 1 if one of them is broken."""
+"""Test the guarantees on odds from any source. The exit status is 1 if one of them is broken."""
 
 import argparse
 import json

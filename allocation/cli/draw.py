@@ -4,7 +4,7 @@ import argparse
 
 import solver
 from allocation.cli.inputs import add_input_arguments, read_problem
-from allocation.cli.output import NO_HOUSE, print_json_members, print_table, progress_bar
+from allocation.cli.output import NO_HOUSE, entry_heading, print_json_members, print_table, progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,5 +40,5 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             rank = next(rank for rank, tie in enumerate(agent.ranking, 1) if indices[house] in tie)
             lines.append((agent.id, house, str(rank)))
-    print_table(("Person", "House", "Rank"), lines, right=(2,))
+    print_table((entry_heading(problem), "House", "Rank"), lines, right=(2,))
     return 0

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+import solver
 from allocation.formats.errors import printable
 
 NO_HOUSE = "(no house)"
@@ -32,6 +33,10 @@ def warn(message: str) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
+def entry_heading(problem: solver.Problem) -> str:
+    return "Person or group" if any(agent.size > 1 for agent in problem.agents) else "Person"
+
+
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> None:
     """Print aligned columns. `right` holds the indices of those that hold numbers."""
     lines = [[printable(cell) for cell in row] for row in (header, *rows)]
@@ -40,9 +45,13 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Col
     sys.stdout.writelines(pattern.format(*line).rstrip() + "\n" for line in lines)
 
 
-def print_json_members(key: str, members: Mapping[str, object]) -> None:
-    """Print `{key: members}` a member a line. Exact odds can run to gigabytes, so they are never joined."""
+def print_json_members(key: str, members: Mapping[str, object], **lists: Sequence[object]) -> None:
+    """Print `{key: members}` a member a line, then any `lists`. Exact odds can run to gigabytes: none are joined."""
     sys.stdout.write(f"{{{json.dumps(key)}: {{")
     for position, (name, value) in enumerate(members.items()):
         sys.stdout.write(f"{',' if position else ''}\n {json.dumps(name)}: {json.dumps(value)}")
-    sys.stdout.write("\n}}\n")
+    sys.stdout.write("\n}")
+    for name, items in lists.items():
+        lines = ",".join(f"\n {json.dumps(item)}" for item in items)
+        sys.stdout.write(f", {json.dumps(name)}: [{lines}\n]")
+    sys.stdout.write("}\n")

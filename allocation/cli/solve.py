@@ -5,7 +5,7 @@ from functools import cache
 
 import solver
 from allocation.cli.inputs import add_input_arguments, read_problem
-from allocation.cli.output import NO_HOUSE, print_json_members, print_table, progress_bar
+from allocation.cli.output import NO_HOUSE, entry_heading, print_json_members, print_table, progress_bar
 from allocation.text.chances import decimal_text, percent_text, short_fraction
 
 
@@ -19,7 +19,8 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_bar("Solving") as progress:
         assignment = solver.solve(problem, progress)
     if arguments.json:
-        print_json_members("assignment", assignment.to_dict()["assignment"])
+        written = assignment.to_dict()
+        print_json_members("assignment", written.pop("assignment"), **written)
     else:
         _print_odds(assignment)
     return 0
@@ -34,11 +35,25 @@ def _print_odds(assignment: solver.Assignment) -> None:
         for rank, tie in enumerate(agent.ranking, 1):
             for house in filter(row.__contains__, tie):
                 lines.append((agent.id, str(rank), problem.houses[house].id, *chance(row[house])))
-                first_class += row[house] if rank == 1 else 0
+                first_class += agent.size * row[house] if rank == 1 else 0
         if lacking := whole - sum(row.values()):
             lines.append((agent.id, "", NO_HOUSE, *chance(lacking)))
-            unassigned += lacking
-    print_table(("Person", "Rank", "House", "Chance", "Exactly"), lines, right=(1, 3))
-    print(f"\nPeople: {len(problem.agents)}. Places: {sum(house.capacity for house in problem.houses)}.")
+            unassigned += agent.size * lacking
+    print_table((entry_heading(problem), "Rank", "House", "Chance", "Exactly"), lines, right=(1, 3))
+    if assignment.uses:
+        print()
+        print_table(("House", "For", "Rooms", "Places"), [_use_line(problem, use) for use in assignment.uses], (2, 3))
+    people, beds = sum(agent.size for agent in problem.agents), sum(house.capacity for house in problem.houses)
+    print(f"\nPeople: {people}. {'Places' if problem.is_plain else 'Beds'}: {beds}.")
     print(f"Expected in their first class: {decimal_text(first_class, whole, 6)}")
     print(f"Expected unassigned: {decimal_text(unassigned, whole, 6)}")
+
+
+def _use_line(problem: solver.Problem, use: solver.Use) -> tuple[str, ...]:
+    who = "individuals" if use.size == 1 else f"groups of {use.size}"
+    if use.tenant is not None:
+        who = f"tenant {use.tenant}"
+    elif use.sharing is not None:
+        who += f", sharing {use.sharing}" if use.sharing else ", no sharing value"
+    rooms = use.rooms if isinstance(use.rooms, int) else len(use.rooms)
+    return problem.houses[use.house].id, who, str(rooms), str(use.places)

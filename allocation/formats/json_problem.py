@@ -29,23 +29,42 @@ def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
         raise BadInput(str(error)) from None
     names = {house.id: houses.resolve(house.id) if houses.is_listed else house.id for house in problem.houses}
     reading.form = JSON_FORM
-    reading.houses = [HouseRecord(None, names[house.id], house.capacity) for house in problem.houses]
+    reading.houses = [
+        HouseRecord(
+            None,
+            names[house.id],
+            house.capacity,
+            room_size=entry.get("room_size"),
+            smaller_groups=entry.get("smaller_groups"),
+            larger_groups=entry.get("larger_groups"),
+            unnamed_rooms=house.rooms,
+        )
+        for house, entry in zip(problem.houses, document["houses"], strict=True)
+    ]
     singles = {written: (name,) for written, name in names.items()}
     for agent, entry in zip(problem.agents, document["agents"], strict=True):
         ties = filter(None, entry["ranking"])
         ranking = [singles[tie[0]] if len(tie) == 1 else tuple(map(names.__getitem__, tie)) for tie in ties]
         home = names.get(entry.get("home"), "")
-        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move"))
+        person = PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move")
+        person.size, person.sharing = agent.size, entry.get("sharing")
+        reading.people.append(person)
 
 
 def read_json(data: bytes) -> tuple[solver.Problem, Any]:
     """The problem, and the document as it was written."""
     document = load_json(data, what="the problem", max_bytes=limits.FILE_BYTES)
     require_within_limits(document)
+    return read_document(document), document
+
+
+def read_document(document: object) -> solver.Problem:
+    """Each member of a group counts towards the limits."""
     problem = solver.Problem.from_dict(document)
-    entries = sum(sum(map(len, agent.ranking)) for agent in problem.agents)
+    limits.require_at_most(sum(agent.size for agent in problem.agents), limits.PEOPLE, "people")
+    entries = sum(agent.size * sum(map(len, agent.ranking)) for agent in problem.agents)
     limits.require_at_most(entries, limits.RANKED_ENTRIES, "ranked entries")
-    return problem, document
+    return problem
 
 
 def require_within_limits(document: object) -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, groupby
 
+import solver
 from allocation.formats import limits
 from allocation.formats.cells import clean, one_line
 from allocation.formats.errors import BadInput, quote, quote_some
@@ -60,13 +61,22 @@ def read_preflib(text: str, reading: Reading, houses: Houses, may_add: bool) -> 
         raise BadInput(f"NUMBER VOTERS is {stated}, but the lines add up to {len(reading.people)}. Was it cut off?")
 
 
-def write_preflib(title: str, houses: Sequence[str], rankings: Sequence[Sequence[Sequence[int]]]) -> bytes:
+def write_problem(title: str, problem: solver.Problem) -> bytes:
+    """The rankings of a problem. If it has groups or sharing values, the file says that they are missing."""
+    rankings = [agent.ranking for agent in problem.loose().agents]
+    note = "" if problem.is_plain else " Nor are groups, rooms and sharing values: each member of a group is a voter."
+    return write_preflib(title, [house.id for house in problem.houses], rankings, note)
+
+
+def write_preflib(
+    title: str, houses: Sequence[str], rankings: Sequence[Sequence[Sequence[int]]], note: str = ""
+) -> bytes:
     """A toi file, from classes of house indices. Only neighbours share a line, which keeps the voters in order."""
     orders = [",".join(map(_class_text, ranking)) for ranking in rankings]
     lines = [
         "# FILE NAME: problem.toi",
         f"# TITLE: {one_line(title)}",
-        "# DESCRIPTION: Rankings of houses. Capacities, current rooms and tiers are not part of this format.",
+        f"# DESCRIPTION: Rankings of houses. Capacities, current rooms and tiers are not part of this format.{note}",
         "# DATA TYPE: toi",
         "# MODIFICATION TYPE: original",
         f"# NUMBER ALTERNATIVES: {len(houses)}",

@@ -9,7 +9,7 @@ import solver
 from allocation.formats import limits, rules
 from allocation.formats.collector import collector_paused
 from allocation.formats.errors import BadInput, quote, quote_some, refuse_faults
-from allocation.formats.json_problem import is_json, read_json, require_within_limits
+from allocation.formats.json_problem import is_json, read_document, read_json, require_within_limits
 from allocation.formats.json_text import load_json
 from allocation.formats.options import Options
 from allocation.formats.records import PREFLIB_FORM, BedRecord, HouseRecord, PersonRecord, Reading, RoomRecord
@@ -79,7 +79,10 @@ def _from_json(data: bytes, options: Options, houses: Sequence[HouseRecord] | No
     entries = document.get("houses") if isinstance(document, dict) else None
     if isinstance(entries, list) and all(isinstance(one, dict) and isinstance(one.get("id"), str) for one in entries):
         warnings += _set_capacities(entries, houses or (), options.capacity)
-    return solver.Problem.from_dict(document), warnings
+    problem = read_document(document)
+    if not problem.is_plain and any(house.rooms for house in houses or ()):
+        warnings.append("the list of rooms gives only capacities here: who fits a room follows the problem's own rooms")
+    return problem, warnings
 
 
 def _set_capacities(entries: list[dict[str, Any]], houses: Sequence[HouseRecord], default: int | None) -> list[str]:
@@ -88,7 +91,7 @@ def _set_capacities(entries: list[dict[str, Any]], houses: Sequence[HouseRecord]
         raise BadInput(f"the table of houses lists {quote_some(unknown)}, which the problem lacks")
     for house in houses:
         by_id[house.name]["capacity"] = _beds(house, by_id[house.name].get("capacity", default))
-    unstated = [entry for entry in entries if "capacity" not in entry]
+    unstated = [entry for entry in entries if "capacity" not in entry and "rooms" not in entry]
     if default is None:
         return []
     for entry in unstated:

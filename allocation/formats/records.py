@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+import solver
 from allocation.formats.errors import RowFault
 from allocation.formats.options import Role
 from allocation.formats.rooms import Rent, Spot
@@ -62,7 +63,10 @@ class RoomRecord:
 
 @dataclass(slots=True)
 class HouseRecord:
-    """In `requires`, an attribute with no values is not required. A house that a list of rooms forms has `rooms`."""
+    """In `requires`, an attribute with no values is not required. A house that a list of rooms forms has `rooms`.
+
+    Only a problem in JSON states the last four fields, which are those of `solver.House`; its rooms have no names.
+    """
 
     row: int | None
     name: str
@@ -78,13 +82,18 @@ class HouseRecord:
     rent: Rent | None = None
     features: list[str] | None = None
     rooms: list[RoomRecord] = field(default_factory=list)
+    room_size: int | None = None
+    smaller_groups: bool | None = None
+    larger_groups: bool | None = None
+    unnamed_rooms: tuple[solver.Room, ...] = ()
 
 
 @dataclass(slots=True)
 class PersonRecord:
     """A line of a roster, or an answer. An empty `home` or `preplaced_in` says that there is none.
 
-    Unless the person `has_id`, `id` repeats their email or their name.
+    Unless the person `has_id`, `id` repeats their email or their name. In a problem in JSON, a record may stand for a
+    group of `size` people, and have a `sharing` value.
     """
 
     row: int | None
@@ -104,6 +113,8 @@ class PersonRecord:
     has_id: bool = True
     home_bed: Spot | None = None
     preplaced_bed: Spot | None = None
+    size: int = 1
+    sharing: str | None = None
 
     @property
     def is_empty(self) -> bool:

@@ -69,8 +69,7 @@ def _free_a_lot(stock: Stock, taker: Key, surplus: dict[Key, int]) -> Lot | None
     for wanted in stock.lots(taker):
         spare = [
             (key, lot, min(count, surplus[key] // lot.places))
-            for key, held in stock.held.items()
-            for lot, count in held.items()
+            for key, lot, count in stock.holdings()
             if key != taker and lot.kind == wanted.kind and surplus[key] > 0
         ]
         if stock.free[wanted.kind] + sum(lot.rooms * count for _, lot, count in spare) >= wanted.rooms:

@@ -21,7 +21,7 @@ def lottery_numbers(problem: Problem, random: Random, *, tenants_enter: bool) ->
         if agent.home is not None and not (tenants_enter and len(agent.ranking) > 1):
             placements[index] = agent.home
             left[agent.home] -= 1
-    for index in _random_order(problem, random):
+    for index in random_order(problem, random):
         if placements[index] is not None:
             continue
         for tie in problem.agents[index].ranking:
@@ -38,7 +38,7 @@ def top_trading_cycles(problem: Problem, random: Random) -> Placements:
     The method is that of Abdulkadiroğlu and Sönmez (1999). In a house with several places, a vacant one is asked
     for first, and then that of the tenant who is earliest in the order.
     """
-    order = _random_order(problem, random)
+    order = random_order(problem, random)
     market = _Market(problem, order, random)
     for index in order:
         if index in market.waiting:
@@ -116,7 +116,7 @@ def _pick(tie: tuple[int, ...], left: list[int], random: Random) -> int | None:
     return random.choice(available) if available else None
 
 
-def _random_order(problem: Problem, random: Random) -> list[int]:
+def random_order(problem: Problem, random: Random) -> list[int]:
     """Tier by tier, and at random within a tier."""
     order = list(range(len(problem.agents)))
     random.shuffle(order)

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 from solver.assignment import Assignment
 from solver.compare.baselines import Placements
-from solver.compare.methods import baselines, gps_assumptions
+from solver.compare.methods import baselines, gps_assumptions, room_baseline
 from solver.compare.report import Comparison, Estimate, MethodResult
 from solver.problem import Problem
 
@@ -17,6 +17,7 @@ FEWEST_SAMPLES = 2  # One sample says nothing about its own error.
 _SAMPLE_STEPS = (1_000, 500, 200, 100, 50, 20)
 _WORK = 60_000_000  # For each method, in ranked houses looked at.
 _AGENT_WORK = 40  # Placing an agent costs as much as looking at this many houses.
+_ROOM_WORK = 2  # Keeping track of rooms makes a round so many times slower.
 
 _Counts = tuple[int, int, int, int]  # In the order of the estimates of a `MethodResult`.
 
@@ -47,12 +48,12 @@ def compare(
         samples = default_samples(problem)
     if samples < FEWEST_SAMPLES:
         raise ValueError(f"A comparison needs at least {FEWEST_SAMPLES} samples to state its error, not {samples}.")
-    tenants = sum(agent.home is not None for agent in problem.agents)
+    tenants = sum(agent.size for agent in problem.agents if agent.home is not None)
     unchosen = frozenset(without_first_choice)
-    methods = [
-        MethodResult("gps", "GPS", gps_assumptions(with_tenants=tenants > 0), True, *_exact(assignment, unchosen))
-    ]
-    others = baselines(with_tenants=tenants > 0)
+    with_tenants, with_uses = tenants > 0, not problem.is_plain
+    assumptions = gps_assumptions(with_tenants=with_tenants, with_uses=with_uses)
+    methods = [MethodResult("gps", "GPS", assumptions, True, *_exact(assignment, unchosen))]
+    others = (room_baseline(problem, with_tenants=with_tenants),) if with_uses else baselines(with_tenants=with_tenants)
     for done, baseline in enumerate(others):
         random = Random(f"{baseline.key} {seed}")
         counts = []
@@ -63,12 +64,15 @@ def compare(
         estimates = (Estimate(fmean(figure), stdev(figure) / sqrt(samples)) for figure in zip(*counts, strict=True))
         methods.append(MethodResult(baseline.key, baseline.name, baseline.assumptions, False, *estimates))
     places = sum(house.capacity for house in problem.houses)
-    return Comparison(len(problem.agents), tenants, places, samples, seed, tuple(methods))
+    students = sum(agent.size for agent in problem.agents)
+    return Comparison(students, tenants, places, samples, seed, tuple(methods), with_uses)
 
 
 def default_samples(problem: Problem) -> int:
     """As many as take seconds. It goes by size and not by the clock, so that every machine gives the same report."""
     work = sum(_AGENT_WORK + sum(map(len, agent.ranking)) for agent in problem.agents)
+    if not problem.is_plain:
+        work *= _ROOM_WORK
     return next((samples for samples in _SAMPLE_STEPS if samples * work <= _WORK), _SAMPLE_STEPS[-1])
 
 
@@ -76,11 +80,11 @@ def _exact(assignment: Assignment, unchosen: frozenset[str]) -> list[Estimate]:
     whole = assignment.denominator
     first_class = unassigned = better_off = worse_off = 0
     for agent, classes in zip(assignment.problem.agents, assignment.class_numerators(), strict=True):
-        first_class += 0 if agent.id in unchosen else sum(classes[:1])
-        lacking = whole - sum(classes)
+        first_class += 0 if agent.id in unchosen else agent.size * sum(classes[:1])
+        lacking = agent.size * (whole - sum(classes))
         unassigned += lacking
         if agent.home is not None:
-            better_off += sum(classes[:-1])
+            better_off += agent.size * sum(classes[:-1])
             worse_off += lacking
     return [Estimate(total / whole, 0.0) for total in (first_class, unassigned, better_off, worse_off)]
 
@@ -90,9 +94,9 @@ def _count(problem: Problem, placements: Placements, unchosen: frozenset[str]) -
     first_class = unassigned = better_off = worse_off = 0
     for agent, house in zip(problem.agents, placements, strict=True):
         if house is None:
-            unassigned += 1
-            worse_off += agent.home is not None
+            unassigned += agent.size
+            worse_off += agent.size * (agent.home is not None)
         else:
-            first_class += house in agent.ranking[0] and agent.id not in unchosen
-            better_off += agent.home is not None and house not in agent.ranking[-1]
+            first_class += agent.size * (house in agent.ranking[0] and agent.id not in unchosen)
+            better_off += agent.size * (agent.home is not None and house not in agent.ranking[-1])
     return first_class, unassigned, better_off, worse_off

@@ -6,6 +6,7 @@ from functools import partial
 from random import Random
 
 from solver.compare.baselines import Placements, lottery_numbers, top_trading_cycles
+from solver.compare.rooms import RoomLottery
 from solver.problem import Problem
 
 _ORDER = "Students choose one at a time in a random order, earlier priority tiers first."
@@ -22,10 +23,25 @@ class Baseline:
     simulate: Callable[[Problem, Random], Placements]
 
 
-def gps_assumptions(*, with_tenants: bool) -> tuple[str, ...]:
+def gps_assumptions(*, with_tenants: bool, with_uses: bool) -> tuple[str, ...]:
     ties = "Ties are not broken: a student gets whichever of their equally ranked houses leaves room for others."
     tenants = "Every tenant takes part, and is sure of a house at least as good as their home."
-    return (ties, tenants) if with_tenants else (ties,)
+    uses = "Rooms are first shared out by demand among groups of each size and individuals who may share a room."
+    return (ties, *[tenants] * with_tenants, *[uses] * with_uses)
+
+
+def room_baseline(problem: Problem, *, with_tenants: bool) -> Baseline:
+    """The one method that is simulated for a problem with groups or sharing values."""
+    rooms = (
+        "A group has one number, and takes a room together or none.",
+        "The first to take a room decides who can join them: the same size of group, and the same sharing value.",
+    )
+    simulate = RoomLottery(problem).simulate
+    if not with_tenants:
+        return Baseline("lottery", "Lottery numbers", (_ORDER, _TIES, *rooms), simulate)
+    holding = "A tenant holds their bed until their turn, and then moves only to a better house, which frees the bed."
+    name = "Lottery numbers, tenants hold their beds"
+    return Baseline("lottery_hold", name, (_ORDER, _TIES, *rooms, holding), simulate)
 
 
 def baselines(*, with_tenants: bool) -> tuple[Baseline, ...]:

@@ -60,10 +60,15 @@ class Comparison:
     samples: int
     seed: str
     methods: tuple[MethodResult, ...]
+    with_uses: bool = False  # The problem has groups or sharing values.
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader must know to judge the figures."""
+        rooms = (
+            "Each member of a group counts as one student. Top trading cycles is left out: it trades one bed for "
+            "another, which has no meaning for groups and shared rooms."
+        )
         return (
             "Figures are expected numbers of students. A student's first class is the house, or the equally ranked "
             "houses, that they put first.",
@@ -71,6 +76,7 @@ class Comparison:
             "After ± stands the sampling error (one standard error): the true average is usually within twice that. "
             "A simulated figure without it was the same in every round.",
             "Every method gets the same rankings. Students might rank differently under different rules.",
+            *[rooms] * self.with_uses,
         )
 
     def to_dict(self) -> dict[str, Any]:
