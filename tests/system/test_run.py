@@ -3,6 +3,8 @@
 import csv
 import json
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -86,6 +88,18 @@ def test_whatever_draw_takes_run_takes_and_draws_alike_each_time(processes):
         run_like_draw(processes, write(processes, problem))
     assert "Zoë" not in (processes.folder / "out" / "bundle.json").read_text(encoding="utf-8")
     assert stored_states(processes) == ["published"] * 2
+
+
+def test_groups_and_shared_rooms_run_as_they_draw(processes):
+    script = shared_file("bench/shared_rooms.py")
+    problem = json.loads(
+        subprocess.run([sys.executable, script, "small-college"], capture_output=True, check=True).stdout
+    )
+    run_like_draw(processes, write(processes, problem))
+    snapshot = json.loads((processes.folder / "out" / "bundle.json").read_text(encoding="utf-8"))["snapshot"]
+    assert sorted(len(group["members"]) for group in snapshot["groups"]) == sorted(
+        agent["size"] for agent in problem["agents"] if "size" in agent
+    )
 
 
 def test_numbers_beyond_the_interpreters_limit_reach_every_file(processes):

@@ -1,8 +1,8 @@
 """Someone as the draw takes them: alone, or with their group. Pages, mails and the snapshot all ask here."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.db.models import Count, Q
@@ -38,13 +38,11 @@ class Floorplan:
     def fits(self, house: House, size: int) -> bool:
         if size == 1:
             return True
-        sizes = set(self.whole_rooms.get(house.pk, ())) if house.has_rooms else {1}
-        return any(
-            solver.House("", beds, beds, smaller_groups=house.smaller_groups, larger_groups=house.larger_groups).fits(
-                size
-            )
-            for beds in sizes
-        )
+        rooms = Counter(self.whole_rooms.get(house.pk, ()) if house.has_rooms else {1: house.beds})
+        kind = solver.House("", smaller_groups=house.smaller_groups, larger_groups=house.larger_groups)
+        # A problem file may rank a house that has too few rooms, and `run` keeps such a ranking.
+        sizes = (beds for beds, count in rooms.items() if beds * count >= size or self.round.keeps_file_order)
+        return any(replace(kind, capacity=beds, room_size=beds).fits(size) for beds in sizes)
 
     def can_pull_in(self, tenants: Sequence[Participant], size: int) -> bool:
         """Nobody else may be sure of a bed in their room, nor of one that is not named in its house."""
