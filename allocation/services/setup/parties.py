@@ -45,7 +45,7 @@ class Floorplan:
         return any(replace(kind, capacity=beds, room_size=beds).fits(size) for beds in sizes)
 
     def can_pull_in(self, tenants: Sequence[Participant], size: int) -> bool:
-        """Nobody else may be sure of a bed in their room, nor of one that is not named in its house."""
+        """Nobody else may have or be sure of a bed in their room, nor of one that is not named in its house."""
         bed = tenants[0].home_bed
         if not (self.round.pull_in and bed):
             return False
@@ -53,8 +53,9 @@ class Floorplan:
         staying = Q(is_tenant=True, preplaced_in=None) & ~Q(ranking__intent=Ranking.Intent.LEAVE)
         claims = staying & (Q(home_bed__room=bed.room_id) | Q(home=bed.room.house_id, home_bed=None))
         claims |= Q(preplaced_bed__room=bed.room_id) | Q(preplaced_in=bed.room.house_id, preplaced_bed=None)
-        open_beds = bed.room.beds.filter(state=Bed.State.OPEN, is_taken_earlier=False)
-        return open_beds.count() >= size and not others.filter(claims).exists()
+        beds = list(bed.room.beds.all())
+        has_space = sum(one.state == Bed.State.OPEN for one in beds) >= size
+        return has_space and not any(one.is_taken_earlier for one in beds) and not others.filter(claims).exists()
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,11 @@ import pytest
 from django.urls import reverse
 
 import solver
+from allocation.formats.rooms import Spot
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.results.erasure import erase_round
 from allocation.services.setup.participants import ParticipantChange
+from allocation.services.setup.parties import party_of
 from allocation.services.setup.rankings import Answer
 from tests.allocation.groups.conftest import form, rooms, saved, told
 from tests.allocation.rooms.conftest import follow_up
@@ -141,3 +143,12 @@ def test_values_reach_neither_the_bundle_nor_an_auditor(api, college, client, au
         answer(api.post(f"offers/{offer['participant_id']}/accept/"))
     erase_round(**college.as_officer)
     assert college.verifies()
+
+
+def test_nobody_is_pulled_in_beside_someone_of_an_earlier_round(api, college):
+    answer(api.patch("", {"pull_in": True}))
+    college.save_people(ParticipantChange("cat", home_bed=Spot("Oak", "1")))
+    college.reach("published", {"eve": FLAT}).mark_mail_sent()
+    later, _ = follow_up(api, college, include_placed=True)  # eve's offer of the flat is still open.
+    form(later, "cat jon")
+    assert party_of(later.person("cat")).home is None

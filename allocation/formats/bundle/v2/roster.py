@@ -84,4 +84,4 @@ def _is_at_home(snapshot: Document, group: Document, members: list[Document], cl
     if (room := rooms.pop()) is None or not snapshot["group_rules"]["pull_in"]:
         return False
     open_beds = sum(bed["state"] == "open" for bed in snapshot["rooms"][room]["beds"])
-    return claims[room] == len(tenants) and len(members) <= open_beds
+    return claims[room] == len(tenants) and not snapshot["rooms"][room]["taken_by"] and len(members) <= open_beds

@@ -58,7 +58,7 @@ def verdict(bundle):
         return f"refused: {refusal}"
 
 
-@pytest.mark.parametrize("name", ["beacon", "ceremony", "operator", "rooms"])
+@pytest.mark.parametrize("name", ["beacon", "ceremony", "operator", "groups"])
 def test_any_altered_field_fails_with_its_cause(name):
     bundle, count = golden(name), 0
     for path in alterations(bundle):
@@ -68,7 +68,7 @@ def test_any_altered_field_fails_with_its_cause(name):
     assert verdict(bundle) == "verified"
 
 
-@pytest.mark.parametrize("name", ["ceremony", "rooms"])
+@pytest.mark.parametrize("name", ["ceremony", "groups"])
 def test_no_resealed_alteration_crashes_the_verifier_or_changes_a_committed_result(name):
     original = golden(name)
     bundle, commitment, judged = golden(name), original["commitment"]["digest"], 0
