@@ -27,28 +27,19 @@ def read_json_records(data: bytes, reading: Reading, houses: "Houses") -> None:
         problem, document = read_json(data)
     except solver.InvalidProblem as error:
         raise BadInput(str(error)) from None
+    if not problem.is_plain:
+        raise BadInput(
+            "this problem has groups or sharing values. A round takes those from a roster and a list of rooms"
+        )
     names = {house.id: houses.resolve(house.id) if houses.is_listed else house.id for house in problem.houses}
     reading.form = JSON_FORM
-    reading.houses = [
-        HouseRecord(
-            None,
-            names[house.id],
-            house.capacity,
-            room_size=entry.get("room_size"),
-            smaller_groups=entry.get("smaller_groups"),
-            larger_groups=entry.get("larger_groups"),
-            unnamed_rooms=house.rooms,
-        )
-        for house, entry in zip(problem.houses, document["houses"], strict=True)
-    ]
+    reading.houses = [HouseRecord(None, names[house.id], house.capacity) for house in problem.houses]
     singles = {written: (name,) for written, name in names.items()}
     for agent, entry in zip(problem.agents, document["agents"], strict=True):
         ties = filter(None, entry["ranking"])
         ranking = [singles[tie[0]] if len(tie) == 1 else tuple(map(names.__getitem__, tie)) for tie in ties]
         home = names.get(entry.get("home"), "")
-        person = PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move")
-        person.size, person.sharing = agent.size, entry.get("sharing")
-        reading.people.append(person)
+        reading.people.append(PersonRecord(None, agent.id, home=home, tier=agent.tier, ranking=ranking, intent="move"))
 
 
 def read_json(data: bytes) -> tuple[solver.Problem, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import solver
 from allocation.compute.steps import layout_of
-from allocation.formats.preflib import write_preflib
+from allocation.formats.preflib import write_problem
 from allocation.models import Round, Snapshot
 from allocation.services.draw.snapshots import snapshot_document
 
@@ -34,5 +34,4 @@ def as_json(round_: Round) -> bytes:
 
 
 def as_preflib(round_: Round) -> bytes:
-    problem = named_problem(round_)
-    return write_preflib(round_.name, [house.id for house in problem.houses], [one.ranking for one in problem.agents])
+    return write_problem(round_.name, named_problem(round_))

@@ -78,13 +78,9 @@ def test_members_count_towards_the_limit_on_people(roomdraw, monkeypatch):
     assert "more than 3 people" in roomdraw("solve")[2]
 
 
-def test_the_records_carry_sizes_values_and_rooms():
+def test_an_import_does_not_drop_the_groups_of_a_problem():
     reading = read_preferences(json.dumps(PROBLEM).encode(), Options(), None)
-    assert [(person.size, person.sharing) for person in reading.people] == [(2, None), (1, "f"), (1, "m")]
-    assert [(house.room_size, house.unnamed_rooms) for house in reading.houses] == [
-        (2, ()),
-        (None, (solver.Room(1, False, "f"),)),
-    ]
+    assert "has groups or sharing values" in reading.faults[0].message
 
 
 def test_a_preflib_file_says_that_it_lacks_the_groups():
