@@ -1,5 +1,6 @@
 """Random colleges, groups and changes of mind. The oracle reads the door list and shares no code with the product."""
 
+import json
 from collections import defaultdict
 from contextlib import suppress
 from random import Random
@@ -10,12 +11,14 @@ from allocation.errors import Conflict, Invalid
 from allocation.formats.records import BedRecord
 from allocation.formats.rooms import Spot
 from allocation.models import Bed
+from allocation.services.draw.bundles import export_bundle
 from allocation.services.setup import invitations
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rankings import Answer, answer_of
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from allocation.services.setup.rounds import update_round
+from tests.allocation.formats.bundle import second_verifier
 from tests.allocation.rooms.conftest import follow_up
 
 PEOPLE = [f"s{number}" for number in range(22)]
@@ -117,7 +120,7 @@ def assert_sound(api, campus, base=""):
                 opted = person.shares_with_anyone and other.shares_with_anyone
                 assert not round_.share_by or opted or person.attributes == other.attributes
     assert campus.verifies()
-    # SECOND    assert second_verifier.verify(json.loads(export_bundle(**campus.as_officer))) is None
+    assert second_verifier.verify(json.loads(export_bundle(**campus.as_officer))) is None
 
 
 def is_where_they_were(person, results):
