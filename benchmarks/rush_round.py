@@ -55,7 +55,7 @@ def inspect(round_id: int) -> object:
     from allocation.models import Round
     from allocation.services.common.audit import first_break
     from allocation.services.mail import outbox_of
-    from allocation.services.setup.rankings import answers_of, current_rankings
+    from allocation.services.setup.answers import answers_of, current_rankings
     from benchmarks.stack.processes import wait_until
 
     round_ = Round.objects.get(pk=round_id)

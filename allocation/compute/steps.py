@@ -88,7 +88,13 @@ def compare(progress: Progress, snapshot_text: str, odds: Document) -> Document:
     assignment = solver.Assignment.from_compact(layout.problem, odds)
     # These listed nothing, or their whole first choice was barred.
     unchosen = [entry.id for entry in layout.entries if not any(entry.classes[:1])]
-    return compare_methods(assignment, progress=progress, without_first_choice=unchosen).to_dict()
+    report = compare_methods(assignment, progress=progress, without_first_choice=unchosen).to_dict()
+    if tenants := len(layout.falling_back):
+        report["notes"].append(
+            f"Tenants who keep their own bed if their group gets nothing ({tenants:,}) count here as applicants, "
+            "and as having no room in that case."
+        )
+    return report
 
 
 def layout_of(snapshot: Document) -> Layout:

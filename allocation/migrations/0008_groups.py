@@ -28,6 +28,12 @@ class Migration(migrations.Migration):
                         default=allocation.models.groups.new_link_code, editable=False, max_length=16, unique=True
                     ),
                 ),
+                (
+                    "standing",
+                    models.JSONField(
+                        default=dict, help_text="Its home, tier and lost choices, as its members last heard."
+                    ),
+                ),
             ],
             options={
                 "ordering": ["id"],

@@ -19,6 +19,7 @@ class Group(models.Model):
     pseudonym = models.CharField(max_length=16, default=new_pseudonym, editable=False)
     name = models.CharField(max_length=LONGEST_NAME, blank=True, help_text="The office's own, if it has one.")
     link_code = models.CharField(max_length=16, default=new_link_code, unique=True, editable=False)
+    standing = models.JSONField(default=dict, help_text="Its home, tier and lost choices, as its members last heard.")
 
     class Meta:
         ordering = ["id"]

@@ -19,9 +19,10 @@ from allocation.services.draw.lifecycle import reopen_round
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.follow_ups import start_follow_up
 from allocation.services.results.offers import answer_offer
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.houses import HouseChange, remove_house
 from allocation.services.setup.participants import ParticipantChange, remove_participant
-from allocation.services.setup.rankings import Answer, answer_of, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rounds import update_round
 from tests.allocation.formats.bundle import second_verifier
 from tests.support.rounds import Campus

@@ -14,9 +14,10 @@ from allocation.services.results.corrections import correct_results
 from allocation.services.results.erasure import erase_round
 from allocation.services.results.follow_ups import start_follow_up
 from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rounds import update_round
 from allocation.tasks import send_mail
 from tests.support.beacons import DUE, NUMBER, SIGNATURE

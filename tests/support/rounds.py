@@ -22,9 +22,10 @@ from allocation.services.draw.solving import request_solve
 from allocation.services.jobs import leases
 from allocation.services.jobs.worker import run_job
 from allocation.services.mail.delivery import mark_sent
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
-from allocation.services.setup.rankings import Answer, submit_ranking
+from allocation.services.setup.rankings import submit_ranking
 from allocation.services.setup.rounds import create_round
 
 DICE = Ceremony("Six dice, rolled in the main hall at noon.", digits=6)

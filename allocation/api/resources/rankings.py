@@ -11,7 +11,8 @@ from allocation.api.shapes import AboutAPerson, Body, Output, PersonFilters, Sav
 from allocation.api.views import RoundView, one, operation, tally
 from allocation.models import Ranking
 from allocation.models.limits import LONGEST_NAME, LONGEST_STUDENT_ID
-from allocation.services.setup.rankings import Answer, answers_of, current_rankings, enter_ranking, enter_rankings
+from allocation.services.setup.answers import Answer, answers_of, current_rankings
+from allocation.services.setup.rankings import enter_ranking, enter_rankings
 
 
 class AnswerFields(Shape):

@@ -11,8 +11,8 @@ from allocation.formats.records import BedRecord
 from allocation.formats.rooms import Rent, Spot
 from allocation.formats.rules import admits
 from allocation.models import Ranking, User
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rooms import RoomChange
 
 

@@ -20,10 +20,11 @@ from allocation.services.jobs.worker import run_job
 from allocation.services.mail.delivery import mark_sent
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_offer
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
-from allocation.services.setup.rankings import Answer, enter_rankings, submit_ranking
+from allocation.services.setup.rankings import enter_rankings, submit_ranking
 from allocation.services.setup.rooms import save_rooms
 from allocation.services.setup.rounds import create_round, update_round
 

@@ -15,9 +15,11 @@ from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults, checked_reason
 from allocation.services.draw.readiness import opening_blockers
 from allocation.services.draw.snapshots import freeze
+from allocation.services.setup.answers import send_receipts
 from allocation.services.setup.house_changes import restock
-from allocation.services.setup.rankings import send_receipts, void_empty_rankings
+from allocation.services.setup.rankings import void_empty_rankings
 from allocation.services.setup.rounds import check_schedule, deadline_sentence
+from allocation.services.setup.standing import review_groups
 from allocation.text.times import local_time
 
 
@@ -63,6 +65,8 @@ def close_round(*, actor: Actor, round_id: int) -> Round:
     if round_.state in (Round.State.CLOSED, Round.State.SOLVED):
         return round_
     is_early = round_.closes_at is not None and round_.takes_rankings
+    round_.require_move(Round.State.CLOSED)
+    review_groups(round_)
     round_.move_to(Round.State.CLOSED)
     if not round_.keeps_file_order:
         void_empty_rankings(round_, actor=actor)

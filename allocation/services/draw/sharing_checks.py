@@ -8,8 +8,8 @@ from django.db.models import Count, Q
 from allocation.models import Participant, Round
 from allocation.services.common.obstacles import Obstacle
 from allocation.services.results.roommates import get_on
+from allocation.services.setup.answers import answers_of
 from allocation.services.setup.parties import Party, groups_of
-from allocation.services.setup.rankings import answers_of
 from allocation.services.setup.sharing import may_share, without_a_value
 from allocation.text.english import counted, listed
 

@@ -10,9 +10,9 @@ from allocation.formats.snapshot import Entry, Grouping, Stock, build_snapshot
 from allocation.models import Bed, Participant, Round, Snapshot
 from allocation.services.common.bulk import update_having
 from allocation.services.draw.seating import Labels, seat
+from allocation.services.setup.answers import answers_of, current_rankings
 from allocation.services.setup.inventory import beds_of
 from allocation.services.setup.parties import groups_of
-from allocation.services.setup.rankings import answers_of, current_rankings
 
 
 def freeze(round_: Round) -> Snapshot:

@@ -14,9 +14,10 @@ from allocation.services.draw.file_groups import store_groups_and_rooms
 from allocation.services.draw.lifecycle import close_round, open_round
 from allocation.services.draw.odds import chances
 from allocation.services.results.outcomes import results_of
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange, save_houses
 from allocation.services.setup.participants import ParticipantChange, save_participants
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from allocation.services.setup.rounds import create_round
 from allocation.text.chances import decimal_text

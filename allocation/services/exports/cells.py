@@ -1,12 +1,15 @@
 """How the exports write their values."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from allocation.formats.cells import comparable
 from allocation.formats.rooms import Rent
 from allocation.formats.writing import Cell
 from allocation.models import Participant, Round
+from allocation.services.setup.parties import groups_of
 
 WHO = ("Student ID", "Name", "Email")
 
@@ -40,3 +43,10 @@ def house_names(round_: Round) -> dict[int | None, str]:
 def rent_cells(rent: Rent | None) -> tuple[str, str, str]:
     """The amount, the currency and the period."""
     return (f"{rent.amount:.2f}", rent.currency, rent.period) if rent else ("", "", "")
+
+
+def group_names(round_: Round) -> dict[int | None, str]:
+    """No two are alike, so that an import forms the same groups."""
+    names = {key: str(party.members[0].group) for key, party in groups_of(round_).items()}
+    counts = Counter(map(comparable, names.values()))
+    return {key: name if counts[comparable(name)] == 1 else f"{name} ({key})" for key, name in names.items()}

@@ -1,12 +1,10 @@
 """Houses, rooms, roster and rankings, written so that importing them changes nothing."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 
 from django.db.models import Max
 
-from allocation.formats.cells import comparable
 from allocation.formats.tables.lists import join_values
 from allocation.formats.writing import Cell
 from allocation.models import Bed, IndifferenceClass, Round
@@ -15,6 +13,7 @@ from allocation.services.common.bulk import batches
 from allocation.services.exports.cells import (
     WHO,
     Table,
+    group_names,
     house_names,
     rent_cells,
     time_cell,
@@ -22,9 +21,8 @@ from allocation.services.exports.cells import (
     who,
     yes_or_no,
 )
+from allocation.services.setup.answers import answers_of
 from allocation.services.setup.inventory import beds_of
-from allocation.services.setup.parties import groups_of
-from allocation.services.setup.rankings import answers_of
 
 _HOUSE = ("House", "Capacity", "Building", "Description", "Held beds", "Retainable", "Closed")
 _LISTING = ("Rent", "Currency", "Rent period", "Features")
@@ -90,7 +88,7 @@ def roster(round_: Round, for_officer: bool) -> Table:
     displaced = {person.pk for person in people if person.cannot_stay}
     spots: dict[int | None, tuple[str, ...]] = {bed.pk: astuple(bed.spot) for bed in beds_of(round_)}
     none = ("", "", "") if spots else ()
-    groups = _group_names(round_)
+    groups = group_names(round_)
     rows = (
         (
             *(*who(person), names[person.home_id], person.tier),
@@ -106,13 +104,6 @@ def roster(round_: Round, for_officer: bool) -> Table:
     extra = [*["Is tenant"] * bool(displaced), *["Reason"] * for_officer, *(_BEDS + _PREPLACED_BEDS) * bool(spots)]
     extra += ["Roommate group"] * bool(groups)
     return Table([*_PERSON, *extra, *(f"Attribute: {name}" for name in attributes)], rows)
-
-
-def _group_names(round_: Round) -> dict[int | None, str]:
-    """No two are alike, so that an import forms the same groups."""
-    names = {key: str(party.members[0].group) for key, party in groups_of(round_).items()}
-    counts = Counter(map(comparable, names.values()))
-    return {key: name if counts[comparable(name)] == 1 else f"{name} ({key})" for key, name in names.items()}
 
 
 def rankings(round_: Round, for_officer: bool) -> Table:

@@ -8,7 +8,16 @@ from allocation.formats.writing import Cell
 from allocation.models import Correction, Natural, Odds, Offer, Place, Round, natural_order
 from allocation.services.common.chains import later_rounds
 from allocation.services.draw.odds import chances
-from allocation.services.exports.cells import WHO, Table, house_names, rent_cells, time_cell, time_header, who
+from allocation.services.exports.cells import (
+    WHO,
+    Table,
+    group_names,
+    house_names,
+    rent_cells,
+    time_cell,
+    time_header,
+    who,
+)
 from allocation.services.results.board import STATUSES, Berth, berths
 from allocation.services.results.ledger import Ledger
 from allocation.services.results.outcomes import OUTCOMES, PLACE, chain_results, place_of, results_of
@@ -41,12 +50,16 @@ def _odds_rows(stored: Odds) -> Iterator[list[Cell]]:
 
 
 def results(round_: Round, for_officer: bool) -> Table:
+    groups = group_names(round_)
     header = [*WHO, "Tier", "Room before", "Draw", "Drawn house", "Rank", "Offer", "House now"]
     header += [time_header(round_, "Answer due"), time_header(round_, "Answered"), "Corrections"]
-    return Table([*header, *["Reasons"] * for_officer, *_PLACE], _result_rows(round_, for_officer))
+    return Table(
+        [*header, *["Reasons"] * for_officer, *_PLACE, *["Group"] * bool(groups)],
+        _result_rows(round_, for_officer, groups),
+    )
 
 
-def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
+def _result_rows(round_: Round, for_officer: bool, groups: dict[int | None, str]) -> Iterator[list[Cell]]:
     names = house_names(round_)
     moves, reasons = defaultdict(list), defaultdict(list)
     for one in Correction.objects.filter(participant__round=round_).select_related(*_MOVE):
@@ -64,6 +77,7 @@ def _result_rows(round_: Round, for_officer: bool) -> Iterator[list[Cell]]:
             "\n".join(moves[person.pk]),
             *["\n".join(reasons[person.pk])] * for_officer,
             *_place_cells(round_, place_of(person)),
+            *[groups.get(person.group_id, "")] * bool(groups),
         ]
 
 

@@ -11,7 +11,8 @@ from allocation.services.imports.descriptions import describe_answer
 from allocation.services.imports.houses import store_houses
 from allocation.services.imports.people import store_people
 from allocation.services.imports.report import ImportFile, Report, Tally
-from allocation.services.setup.rankings import Answer, current_rankings, enter_rankings
+from allocation.services.setup.answers import Answer, current_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.text.english import counted
 
 _SKIPPED = {"empty": "they rank no room that they may have", "withdrawn": "they have been withdrawn"}

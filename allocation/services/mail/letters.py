@@ -14,9 +14,9 @@ from allocation.formats.canonical import digest, time_text
 from allocation.models import Commitment, Notice, Participant, Round
 from allocation.services.results.outcomes import result_of
 from allocation.services.results.roommates import roommates_of
+from allocation.services.setup.answers import answer_of
 from allocation.services.setup.group_news import bed_sentence
 from allocation.services.setup.parties import party_of
-from allocation.services.setup.rankings import answer_of
 from allocation.services.setup.rounds import deadline_sentence
 from allocation.text.times import local_time
 

@@ -210,5 +210,10 @@ def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Partici
     offer.save(update_fields=["status", "answered_at", "notice"])
     if not accept:
         ledger.release([offer.pk])
-    record(round_, f"offer.{status}", actor=actor, details={"participant": offer.participant.pseudonym}, reason=reason)
+    details = {"participant": offer.participant.pseudonym}
+    entry = record(round_, f"offer.{status}", actor=actor, details=details, reason=reason)
+    if not accept and offer.participant.group_id:
+        others = round_.participants.filter(group=offer.participant.group_id).exclude(pk=offer.participant_id)
+        text = f"{offer.participant} has declined. Your own result stands, and someone else may get their bed."
+        notify(round_, Notice.Kind.CHANGE, others, occasion=entry.digest, text=text)
     return offer

@@ -1,6 +1,8 @@
 """What being in a group, or leaving one, means for someone. Pages and mails use the same sentences."""
 
-from allocation.models import Participant
+from collections.abc import Sequence
+
+from allocation.models import House, Participant
 from allocation.services.setup.parties import Party
 from allocation.text.english import listed
 
@@ -15,7 +17,10 @@ def bed_sentence(party: Party, person: Participant) -> str:
             "with it, and that is binding."
         )
     if party.stake(person) == Participant.Stake.GIVEN_UP:
-        return f"Once the group has a ranking, you give up your bed in {own}, even if the group gets nothing."
+        when = (
+            "While the group has its ranking" if party.members[0].ranking else "As soon as any member saves a ranking"
+        )
+        return f"{when}, you give up your bed in {own}, even if the group gets nothing."
     bed = next((one.home_bed for one in party.members if one.is_tenant and one.home_bed), None)
     room = bed.room if bed else party.home
     if all(one.is_tenant for one in party.members):
@@ -26,18 +31,25 @@ def bed_sentence(party: Party, person: Participant) -> str:
     )
 
 
-def ranking_sentence(party: Party) -> str:
+def ranking_sentence(party: Party, houses: Sequence[House]) -> str:
+    """`houses` are those that it ranks."""
     if (ranking := party.members[0].ranking) is None:
         return (
             "The group has no ranking yet, and no member's own answer counts while they are in it. "
             "One of you must rank rooms for all."
         )
-    houses = [entry.house for entry in ranking.entries.select_related("house").order_by("pk")]
     if not (lost := [house.name for house in houses if not party.may_have(house)]):
         return "The group's ranking stands. Check it: any member can change it."
     if len(lost) == len(houses) and not (ranking.anything_else or party.home):
         return "Nothing in the group's ranking is open to this group. One of you must rank again, or it gets no room."
     return f"The group cannot have {listed(lost, 'or', 8)}, so the draw skips that. The rest of its ranking stands."
+
+
+def tier_sentence(party: Party, person: Participant) -> str:
+    sentence = (
+        f"The group is in priority tier {party.tier}. Alone, you are in tier {person.tier}. Tier 1 is served first."
+    )
+    return sentence * (party.tier != person.tier)
 
 
 def own_answer_sentence(person: Participant) -> str:

@@ -14,10 +14,10 @@ from allocation.services.common.audit import record_many
 from allocation.services.common.bulk import Saved, batches, having
 from allocation.services.common.notices import tell_of_changes
 from allocation.services.common.validation import Faults, checked_reason, is_storable
-from allocation.services.setup.group_news import bed_sentence, own_answer_sentence, ranking_sentence
-from allocation.services.setup.parties import groups_of
-from allocation.services.setup.rankings import answers_of, store_answers
+from allocation.services.setup.answers import Answer, answers_of, store_answers
+from allocation.services.setup.group_news import own_answer_sentence
 from allocation.services.setup.sharing import may_share
+from allocation.services.setup.standing import review_groups, trail_line
 from allocation.text.english import joined
 
 
@@ -134,16 +134,16 @@ def regroup(
     before = defaultdict(list)
     for person in present:
         before[person.group_id].append(person)
-    copies: list[tuple[Participant, Ranking]] = []
-    lines, leavers = [], []
+    answers = answers_of(person.ranking for person in people.values() if person.ranking)
+    copies, lines, leavers = [], [], []
     for group, members in rosters.items():
         was = before[group.pk] if len(before[group.pk]) > 1 else []
         now = [people[key] for key in members] if len(members) > 1 else []
-        ranking = (
-            was[0].ranking
-            if was
-            else next((one.ranking for one in before[group.pk] or now if one.intent == "move"), None)
-        )
+        sources = before[group.pk] or [one for one in now if one.intent == Ranking.Intent.MOVE]
+        answer = answer_to_adopt(sources[0], answers.get(sources[0].ranking_id or 0)) if sources else None
+        if now and len(before[group.pk]) == 1:
+            group.standing = {"home": relied_on(group, sources[0])}
+            group.save(update_fields=["standing"])
         for person in before[group.pk]:
             person.group = None
         for person in set(was) - set(now):
@@ -153,29 +153,33 @@ def regroup(
             person.group = group
             if person not in was:
                 person.ranking, person.own_ranking = None, person.ranking
-                copies += [(person, ranking)] if ranking else []
+                copies += [(person, answer)] if answer else []
         if was or now:
-            lines.append(({"id": group.pseudonym, "members": sorted(one.pseudonym for one in now)}, None))
+            lines.append(trail_line(group, now))
     Participant.objects.bulk_update(people.values(), ["group", "ranking", "own_ranking"], batch_size=200)
     for batch in batches((group.pk for group, members in rosters.items() if len(members) < 2), 400):
         Group.objects.filter(pk__in=batch).delete()
     occasion = record_many(round_, "groups.saved", lines, actor=actor, reason=reason)
-    answers = answers_of(ranking for _, ranking in copies)
-    store_answers(round_, [(person, answers[ranking.pk]) for person, ranking in copies], actor=actor, reason=reason)
-    if round_.state == Round.State.OPEN:
-        sentences = {one.pk: [news, "You are now on your own in this round.", *_own_answer(one)] for one in leavers}
-        for batch in batches((group.pk for group in rosters), 400):
-            sentences |= standing_of_members(round_, batch, news)
-        tell_of_changes(round_, sentences, occasion=occasion)
+    store_answers(round_, copies, actor=actor, reason=reason)
+    alone = {one.pk: [news, "You are now on your own in this round.", *_own_answer(one)] for one in leavers}
+    tell_of_changes(round_, alone, occasion=occasion)
+    for batch in batches((group.pk for group in rosters), 400):
+        review_groups(round_, news, batch)
+    if round_.pull_in:  # Someone's own answer to leave may have been set aside, or have come back.
+        review_groups(round_)
 
 
-def standing_of_members(round_: Round, group_ids: Collection[int] | None, news: str) -> dict[int, list[str]]:
-    """For a mail to each member."""
-    sentences: dict[int, list[str]] = {}
-    for party in groups_of(round_, group_ids).values():
-        common = [news, f"Your group is now {joined([str(one) for one in party.members])}.", ranking_sentence(party)]
-        sentences |= {one.pk: list(filter(None, [*common, bed_sentence(party, one)])) for one in party.members}
-    return sentences
+def answer_to_adopt(source: Participant, answer: Answer | None) -> Answer | None:
+    """What a member's answer is as that of a group."""
+    if source.intent == Ranking.Intent.STAY and source.home:
+        return Answer([[source.home.name]])
+    return answer if source.intent == Ranking.Intent.MOVE else None
+
+
+def relied_on(group: Group, member: Participant) -> int | None:
+    """The house that the group's answer counts on keeping. Until someone joins, that answer is its founder's own."""
+    home: int | None = group.standing.get("home", member.home_id if member.is_tenant else None)
+    return home
 
 
 def _own_answer(person: Participant) -> list[str]:

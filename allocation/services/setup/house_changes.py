@@ -21,7 +21,7 @@ from allocation.services.setup.guarantees import (
     shortage_sentence,
 )
 from allocation.services.setup.inventory import Before, recount
-from allocation.services.setup.parties import groups_of
+from allocation.services.setup.standing import review_groups
 from allocation.text.money import rent_text
 
 _THE_REST = "Whatever else you ranked still counts. If that is nothing, rank again."
@@ -46,6 +46,7 @@ def settle(
     lines = ((roster_line(tenant), None) for tenant in tenants)
     occasion = record_many(round_, "participants.saved", lines, actor=actor, reason=reason) or occasion
     tell_of_changes(round_, sentences, occasion=occasion)
+    review_groups(round_)
 
 
 def restock(round_: Round) -> None:
@@ -59,11 +60,6 @@ def restock(round_: Round) -> None:
 def _sentences_for_rankers(before: Before) -> Sentences:
     sentences: Sentences = defaultdict(list)
     for house, former in before.items():
-        if any(former.get(field) for field in ("smaller_groups", "larger_groups")):
-            for party in groups_of(house.round).values():
-                if not party.fits(house) and house.ranked.filter(ranking=party.members[0].ranking_id or 0).exists():
-                    for person in party.members:
-                        sentences[person.pk].append(f"{house.name} does not take a group of your size. {_THE_REST}")
         if not former.keys() & {"capacity", "held_beds", "is_closed", "requires"}:
             continue
         assign(was := copy(house), former)

@@ -13,8 +13,10 @@ from allocation.services.common.access import lock_round, own_entry
 from allocation.services.common.audit import record
 from allocation.services.common.notices import notify
 from allocation.services.common.validation import is_address
-from allocation.services.setup.groups import drop_from_groups, regroup, why_not_together
+from allocation.services.setup.answers import Answer, answer_of
+from allocation.services.setup.groups import answer_to_adopt, drop_from_groups, regroup, relied_on, why_not_together
 from allocation.services.setup.parties import Floorplan, Party, party_of
+from allocation.services.setup.standing import review_groups
 
 MOST_INVITATIONS = 20
 
@@ -47,7 +49,7 @@ def invite(*, user: User, round_id: int, email: str) -> None:
     Invitation.objects.get_or_create(group=group, email=email)
     text = (
         f"{person} invites you to enter as a group, so that you get rooms together. Nothing changes unless you accept. "
-        f"See what it would mean here:\n{link_to(group)}"
+        "The invitation is on your page."
     )
     invited = person.round.participants.in_pool().filter(email=email).exclude(group=group)
     occasion = f"invited by {person.pk} on {timezone.now().date()}"  # One mail a day, however often they ask.
@@ -110,6 +112,7 @@ def set_sharing(*, user: User, round_id: int, with_anyone: bool) -> None:
             raise Conflict(f"{problem} Leave your group first.")
         details, private = {"participant": person.pseudonym}, {"shares_with_anyone": with_anyone}
         record(person.round, "sharing.changed", actor=person, details=details, private=private)
+        review_groups(person.round, only=[person.group_id or 0])
 
 
 def show_address(*, user: User, round_id: int, is_shown: bool) -> None:
@@ -131,6 +134,13 @@ def party_with(group: Group, person: Participant) -> Party:
     """The group as it would be with them in it."""
     members = group.members.select_related("home", "home_bed__room", "ranking")
     return Party([*members.exclude(pk=person.pk), person], Floorplan(person.round))
+
+
+def answer_with(group: Group, party: Party) -> Answer | None:
+    """The group's answer once the party's last member has joined."""
+    first = party.members[0]
+    is_kept = party.home or not relied_on(group, first)
+    return answer_to_adopt(first, answer_of(first.ranking)) if first.ranking and is_kept else None
 
 
 def why_cannot_join(party: Party, person: Participant) -> str:

@@ -33,6 +33,7 @@ from allocation.services.setup.guarantees import (
 )
 from allocation.services.setup.homes import Arrivals, BedFinder
 from allocation.services.setup.house_changes import barred_sentence, restock
+from allocation.services.setup.standing import review_groups
 
 Before = dict[Participant, dict[str, Any]]
 
@@ -115,6 +116,7 @@ def save_participants(
         drop_from_groups(round_, outside, actor=actor, reason=reason)
     if round_.state == Round.State.OPEN:
         _tell(round_, saved, before, houses, occasion)
+    review_groups(round_)
     return saved
 
 

@@ -11,6 +11,7 @@ import solver
 from allocation.formats.bundle.v2.entries import group_tier
 from allocation.models import Bed, House, Participant, Ranking, Round
 from allocation.models.participants import Roster
+from allocation.services.setup.sharing import may_share
 
 
 class Floorplan:
@@ -35,11 +36,12 @@ class Floorplan:
                 sizes[house].append(size)
         return dict(sizes)
 
-    def fits(self, house: House, size: int) -> bool:
+    def fits(self, house: House, size: int, *, is_mixed: bool = False) -> bool:
+        """A mixed group takes no part of a room, because nobody else could have the rest."""
         if size == 1:
             return True
         rooms = Counter(self.whole_rooms.get(house.pk, ()) if house.has_rooms else {1: house.beds})
-        kind = solver.House("", smaller_groups=house.smaller_groups, larger_groups=house.larger_groups)
+        kind = solver.House("", smaller_groups=house.smaller_groups and not is_mixed, larger_groups=house.larger_groups)
         # A problem file may rank a house that has too few rooms, and `run` keeps such a ranking.
         sizes = (beds for beds, count in rooms.items() if beds * count >= size or self.round.keeps_file_order)
         return any(replace(kind, capacity=beds, room_size=beds).fits(size) for beds in sizes)
@@ -98,7 +100,11 @@ class Party:
         return Participant.Stake.FALLBACK if self.floorplan.round.group_fallback else Participant.Stake.GIVEN_UP
 
     def fits(self, house: House) -> bool:
-        return self.floorplan.fits(house, self.size) or house == self.home
+        return self.floorplan.fits(house, self.size, is_mixed=self._is_mixed) or house == self.home
+
+    @cached_property
+    def _is_mixed(self) -> bool:
+        return self.is_group and not may_share(self.floorplan.round, self.members)
 
     def may_have(self, house: House) -> bool:
         if self.is_group and house == self.home:

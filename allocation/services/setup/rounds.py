@@ -21,11 +21,12 @@ from allocation.models.limits import (
 )
 from allocation.services.common.access import Actor, lock_for_officer, require_editable, require_officer
 from allocation.services.common.audit import record
-from allocation.services.common.notices import notify, tell_of_changes
+from allocation.services.common.notices import notify
 from allocation.services.common.validation import Faults, assign
-from allocation.services.setup.groups import standing_of_members, why_not_together
+from allocation.services.setup.groups import why_not_together
 from allocation.services.setup.parties import groups_of
 from allocation.services.setup.sharing import sharing_sentence
+from allocation.services.setup.standing import review_groups
 from allocation.text.times import local_time
 
 
@@ -106,9 +107,8 @@ def update_round(*, actor: Actor, round_id: int, **settings: Unpack[Settings]) -
         silent = Applicant.objects.filter(round=round_).unanswered()
         text = f"The rule has changed. If you do not answer, {_SILENCE[round_.silent_applicants]}."
         notify(round_, Notice.Kind.CHANGE, silent, occasion=f"rule {entry.number}", text=text)
-    if changed & {"group_tier", "group_fallback", "pull_in"} and round_.state == Round.State.OPEN:
-        news = f"The rules for groups have changed. A group's tier is {round_.get_group_tier_display().lower()}."
-        tell_of_changes(round_, standing_of_members(round_, None, news), occasion=f"groups {entry.number}")
+    if changed & {"group_tier", "group_fallback", "pull_in", "share_by"}:
+        review_groups(round_, "The rules for groups have changed.")
     if "share_by" in changed and round_.state == Round.State.OPEN:
         text = f"The rule on sharing has changed. {sharing_sentence(round_)}"
         notify(round_, Notice.Kind.CHANGE, round_.participants.in_pool(), occasion=f"sharing {entry.number}", text=text)

@@ -13,7 +13,7 @@ from allocation.errors import Conflict
 from allocation.models.limits import LONGEST_EMAIL
 from allocation.services.common.access import own_entry
 from allocation.services.setup import invitations
-from allocation.services.setup.group_news import bed_sentence, own_answer_sentence, ranking_sentence
+from allocation.services.setup.group_news import bed_sentence, own_answer_sentence, ranking_sentence, tier_sentence
 from allocation.services.setup.parties import party_of
 from allocation.services.setup.sharing import sharing_sentence
 from allocation.views.forms import refusals_into
@@ -50,6 +50,7 @@ def group(request: HttpRequest, round_id: int) -> HttpResponse:
     if not (person.round.takes_rankings and person.is_in_pool):
         return _too_late(request, round_id)
     party = party_of(person)
+    ranked = [house for tie in stored_classes(person.ranking) for house in tie] if person.ranking else []
     context = {
         "round": person.round,
         "person": person,
@@ -57,7 +58,8 @@ def group(request: HttpRequest, round_id: int) -> HttpResponse:
         "form": form,
         "link": person.group and invitations.link_to(person.group),
         "invited": list(person.group.invitations.all()) if person.group else [],
-        "about_the_ranking": ranking_sentence(party) if party.is_group else "",
+        "about_the_ranking": ranking_sentence(party, ranked) if party.is_group else "",
+        "about_the_tier": tier_sentence(party, person),
         "about_the_bed": bed_sentence(party, person),
         "sharing_rule": sharing_sentence(person.round),
     }
@@ -86,7 +88,9 @@ def join(request: HttpRequest, round_id: int, code: str) -> HttpResponse:
         messages.success(request, "You have joined the group.")
         return redirect("student:group", round_id)
     party = invitations.party_with(wanted, person)
-    ranking = party.members[0].ranking if party.members[0].intent == "move" else None
+    answer = invitations.answer_with(wanted, party)
+    houses = {house.name: house for house in person.round.houses.all()} if answer else {}
+    classes = [[houses[name] for name in tie] for tie in answer.ranking] if answer else []
     context = {
         "round": person.round,
         "person": person,
@@ -95,7 +99,9 @@ def join(request: HttpRequest, round_id: int, code: str) -> HttpResponse:
         "problem": invitations.why_cannot_join(party, person),
         "stamp": invitations.stamp(party),
         "about_the_bed": bed_sentence(party, person),
-        "answer": ranking and in_words(party, stored_classes(ranking), ranking.intent, ranking.anything_else),
+        "answer": answer and in_words(party, classes, answer.intent, answer.anything_else),
+        "ends_its_answer": not answer and party.members[0].intent in ("move", "stay"),
+        "about_the_tier": tier_sentence(party, person),
     }
     return render(request, "student/join.html", context)
 

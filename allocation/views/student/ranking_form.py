@@ -13,9 +13,9 @@ from django.http import QueryDict
 
 from allocation.models import House, Participant, Ranking
 from allocation.services.common.bulk import having
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.group_news import bed_sentence
 from allocation.services.setup.parties import party_of
-from allocation.services.setup.rankings import Answer
 from allocation.text.english import listed
 from allocation.views.student.catalogue import Catalogue, on_offer
 from allocation.views.student.readback import ReadBack, in_words, stored_classes

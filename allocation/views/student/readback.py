@@ -81,7 +81,7 @@ def why_skipped(party: Party, houses: Iterable[House]) -> list[str]:
     if closed := [house.name for house in lost if house.is_closed]:
         sentences.append(f"{listed(closed, most=8)} {'has' if len(closed) == 1 else 'have'} closed.")
     if unfit := [house.name for house in lost if not house.is_closed and not party.fits(house)]:
-        sentences.append(f"A group of {party.size} does not fit {listed(unfit, 'or', 8)}.")
+        sentences.append(f"This group of {party.size} does not fit {listed(unfit, 'or', 8)}.")
     if barred := [house.name for house in lost if not house.is_closed and party.fits(house)]:
         has = "has" if len(barred) == 1 else "have"
         sentences.append(f"{listed(barred, most=8)} {has} a requirement that the roster does not show as met.")

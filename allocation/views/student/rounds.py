@@ -11,6 +11,7 @@ from allocation.models import Commitment, Odds, Participant, Placement, Round, U
 from allocation.services.common.access import entries_of, own_entry
 from allocation.services.draw.bundles import participants_may_download
 from allocation.services.draw.odds import odds_of
+from allocation.services.results.outcomes import PLACE, results_of
 from allocation.services.results.roommates import roommates_of
 from allocation.services.setup.group_news import bed_sentence
 from allocation.services.setup.invitations import open_invitations
@@ -72,5 +73,7 @@ def _result(user: User, person: Participant) -> dict[str, Any]:
         "drawn_choice": choice_label(placement.rank) if placement and placement.rank else "",
         "corrections": list(person.corrections.select_related("to_house", "to_bed__room")),
         "follow_up": later and later.round,
+        "group_results": person.group_id
+        and results_of(person.round).filter(group=person.group_id).select_related(*PLACE),
         "has_bundle": participants_may_download(person.round),
     }

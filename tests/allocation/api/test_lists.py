@@ -3,10 +3,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from allocation.services.results.corrections import correct_results
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.support.api import answer, operations
 

@@ -8,8 +8,8 @@ from allocation.cli import main
 from allocation.formats.canonical import entry_digest
 from allocation.models import AuditNote, Notice, Odds
 from allocation.services.results.erasure import erase_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from solver.numbers import parse_fraction
 from tests.support.api import answer, faults
 

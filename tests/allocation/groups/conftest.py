@@ -3,8 +3,8 @@
 import pytest
 from django.test import Client
 
+from allocation.services.setup.answers import answer_of
 from allocation.services.setup.groups import NewGroup, form_groups
-from allocation.services.setup.rankings import answer_of
 from tests.support.api import answer
 
 SHEET = b"""Building,Room,Type,Beds

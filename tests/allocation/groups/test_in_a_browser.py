@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 from tests.allocation.groups.conftest import rooms
 from tests.support.browser import check_page
 

@@ -9,9 +9,9 @@ import solver
 from allocation.formats.rooms import Spot
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.results.erasure import erase_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.parties import party_of
-from allocation.services.setup.rankings import Answer
 from tests.allocation.groups.conftest import form, rooms, saved, told
 from tests.allocation.rooms.conftest import follow_up
 from tests.support.api import answer, faults

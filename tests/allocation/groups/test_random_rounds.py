@@ -13,9 +13,9 @@ from allocation.formats.rooms import Spot
 from allocation.models import Bed
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.setup import invitations
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, answer_of
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from allocation.services.setup.rounds import update_round
 from tests.allocation.formats.bundle import second_verifier

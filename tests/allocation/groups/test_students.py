@@ -5,12 +5,14 @@ from django.urls import reverse
 
 from allocation.errors import Conflict, Invalid, NotFound, Stale, TooLate
 from allocation.formats.bundle.reading import read_bundle, verify
+from allocation.formats.rooms import Spot
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.mail.letters import compose
+from allocation.services.results.offers import answer_own_offer
 from allocation.services.setup import invitations
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import update_round
 from tests.allocation.groups.conftest import browser_of, form, rooms, saved, told
 
@@ -100,7 +102,11 @@ def test_a_group_is_offered_only_what_it_fits_and_all_may_have(opened):
     gather(opened, "eve", "fay")
     page = browser_of(opened, "eve").get(reverse("student:rank", args=[opened.id]))
     assert [house.name for house in page.context["form"].catalogue.beds] == ["Elm Double"]
-    for wish, cause in ((FLAT, "every member"), (SINGLE, "a group of 2"), (Answer(intent="leave"), "Leave the group")):
+    for wish, cause in (
+        (FLAT, "every member"),
+        (SINGLE, "this group of 2"),
+        (Answer(intent="leave"), "Leave the group"),
+    ):
         with pytest.raises(Invalid, match=cause):
             opened.submit("eve", wish)
 
@@ -190,3 +196,53 @@ def test_the_result_names_roommates_and_an_address_only_by_consent(opened):
     offer = opened.person("eve").offer
     eve.post(reverse("student:decline", args=[opened.id]), {"house": offer.house_id})
     assert [opened.person(one).offer.status for one in ("eve", "fay")] == ["declined", "pending"]
+
+
+@pytest.mark.parametrize("upset", ["a roommate stays after all", "a pre-placement", "a third joins"])
+def test_nobody_loses_a_bed_through_what_someone_else_did(api, opened, upset, django_capture_on_commit_callbacks):
+    update_round(**opened.as_officer, pull_in=True, group_fallback=False)
+    opened.submit("bea", Answer(intent="leave"))
+    opened.submit("ann", Answer(intent="stay"))
+    code = gather(opened, "ann", "eve").link_code
+    assert saved(opened, "eve") == [["Elm Double"]]
+    if upset == "a roommate stays after all":
+        with django_capture_on_commit_callbacks(execute=True):
+            opened.submit("bea", Answer(intent="stay"))
+    elif upset == "a pre-placement":
+        opened.save_people(ParticipantChange("ida", preplaced_in="Elm Double", preplacement_reason="Agreed."))
+    else:
+        assert (
+            "would need a new one"
+            in browser_of(opened, "fay").get(reverse("student:join", args=[opened.id, code])).text
+        )
+        act(invitations.join_group, opened, "fay", code=code)
+    assert [saved(opened, one) for one in ("ann", "eve")] == [None, None]
+    assert all("has been set aside" in told(opened, one) for one in ("ann", "eve"))
+    opened.reach("published")
+    assert rooms(api)["ann"] == "Elm 1"
+    assert opened.verifies()
+
+
+def test_members_hear_of_a_lost_choice_a_later_tier_and_a_decline(opened):
+    opened.save_people(ParticipantChange("fay", tier=3))
+    gather(opened, "eve", "fay")
+    assert "in priority tier 2" in told(opened, "eve")
+    opened.submit("eve", Answer([["Oak Flat"], ["Elm Double"]]))
+    opened.save_people(ParticipantChange("ida", preplaced_bed=Spot("Oak", "1"), preplacement_reason="Agreed."))
+    assert "cannot have Oak Flat" in told(opened, "fay")
+    opened.reach("published")
+    answer_own_offer(user=opened.user("eve"), round_id=opened.id, accept=False)
+    assert "Eve has declined" in told(opened, "fay")
+    assert "Eve: no room" in browser_of(opened, "fay").get(reverse("student:round", args=[opened.id])).text
+
+
+def test_a_mixed_group_takes_no_part_of_a_room_and_sorts_itself_over_several(api, opened):
+    form(opened, "hui leo", "eve jon fay kai")
+    with pytest.raises(Invalid, match="no room that takes this group"):
+        opened.submit("hui", FLAT)
+    opened.submit("hui", Answer(anything_else=True))
+    opened.submit("eve", DOUBLE)
+    opened.reach("published")
+    found = rooms(api)
+    assert found["hui"] != "Oak 1"
+    assert (found["eve"], found["jon"]) == (found["fay"], found["kai"])

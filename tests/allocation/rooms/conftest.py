@@ -2,7 +2,7 @@
 
 import pytest
 
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 from tests.support.api import answer
 from tests.support.rounds import Campus
 

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 from tests.allocation.rooms.conftest import ANSWERS, ROSTER, SHEET
 from tests.support.browser import check_page
 from tests.support.rounds import Campus

@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 from tests.allocation.rooms.conftest import ANSWERS, ROSTER, SHEET, places
 from tests.support.api import answer, faults
 

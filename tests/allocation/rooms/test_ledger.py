@@ -9,9 +9,9 @@ from allocation.formats.records import BedRecord
 from allocation.models import Holding
 from allocation.services.imports.report import ImportFile, Kind
 from allocation.services.imports.running import apply_import
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.allocation.rooms.conftest import ROSTER, SHEET, follow_up, places
 from tests.support.api import answer, faults

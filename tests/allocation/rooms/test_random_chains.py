@@ -22,9 +22,10 @@ from allocation.services.results.ledger import Ledger
 from allocation.services.results.offers import answer_offer
 from allocation.services.results.outcomes import chain_results
 from allocation.services.results.withdrawals import set_withdrawn
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange, remove_house
 from allocation.services.setup.participants import ParticipantChange, remove_participant
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rooms import RoomChange, remove_room, save_rooms
 from tests.support.rounds import Campus
 

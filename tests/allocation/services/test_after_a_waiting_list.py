@@ -9,8 +9,8 @@ from allocation.services.results.corrections import correct_results
 from allocation.services.results.erasure import erase_round
 from allocation.services.results.follow_ups import start_follow_up
 from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange, remove_house
-from allocation.services.setup.rankings import Answer
 from tests.support.rounds import Campus
 
 

@@ -21,9 +21,10 @@ from allocation.services.imports import ImportFile, Kind, apply_import
 from allocation.services.jobs.schedule import sweep
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.erasure import erase_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rounds import create_round
 from tests.allocation.formats.files import as_csv
 from tests.support.rounds import ROLL, Campus

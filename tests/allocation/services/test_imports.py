@@ -13,9 +13,9 @@ from allocation.models import Notice, Upload
 from allocation.services import imports
 from allocation.services.exports.problem import named_problem
 from allocation.services.imports import ImportFile, ImportRefused, Kind, Tally
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, answer_of
 from tests.allocation.formats.files import FORMS, PROBLEM, SHAPES, as_bytes, complaint
 
 

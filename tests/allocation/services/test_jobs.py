@@ -12,7 +12,7 @@ from allocation.services.draw.readiness import next_step
 from allocation.services.draw.solving import request_comparison, request_solve
 from allocation.services.jobs import leases
 from allocation.services.jobs.worker import run_job
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 from tests.support.rounds import ROLL, work
 
 REAL_RUN = Supervisor.run

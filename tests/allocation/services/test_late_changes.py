@@ -9,9 +9,9 @@ from allocation.errors import Conflict, Invalid, NotFound
 from allocation.models import Notice, User
 from allocation.services.draw.lifecycle import close_round
 from allocation.services.results.erasure import erase_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import update_round
 from tests.support.bundles import bundle_of, failure_of
 

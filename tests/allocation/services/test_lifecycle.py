@@ -13,9 +13,10 @@ from allocation.services.draw.drawing import publish_round, request_draw
 from allocation.services.draw.lifecycle import cancel_round, close_round, open_round, remind, reopen_round
 from allocation.services.draw.readiness import next_step
 from allocation.services.draw.solving import request_solve
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rounds import create_round, update_round
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import DICE, STATES

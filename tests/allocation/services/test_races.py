@@ -21,7 +21,8 @@ from allocation.services.jobs.worker import run_job
 from allocation.services.results import corrections
 from allocation.services.results.corrections import correct_results
 from allocation.services.setup import rankings
-from allocation.services.setup.rankings import Answer, submit_ranking
+from allocation.services.setup.answers import Answer
+from allocation.services.setup.rankings import submit_ranking
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import ROLL

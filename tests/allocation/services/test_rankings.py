@@ -5,10 +5,11 @@ from django.utils import timezone
 
 from allocation.errors import Conflict, Invalid, NotFound, Stale, TooLate
 from allocation.models import Notice, Ranking
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.demand import demand
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, answer_of, enter_rankings, submit_ranking
+from allocation.services.setup.rankings import enter_rankings, submit_ranking
 from allocation.services.setup.rounds import update_round
 
 NORTH, SOUTH = Answer([["North Hall"]]), Answer([["South Court"]])

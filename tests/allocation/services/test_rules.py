@@ -8,9 +8,9 @@ from allocation.errors import Conflict, Invalid
 from allocation.models import Notice
 from allocation.services.draw.commitments import commit_round
 from allocation.services.draw.odds import odds_of
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange, remove_house
 from allocation.services.setup.participants import ParticipantChange, remove_participant
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import update_round
 from tests.support.bundles import bundle_of, failure_of
 from tests.support.rounds import DICE

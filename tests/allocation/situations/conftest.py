@@ -3,7 +3,7 @@
 import pytest
 from django.test import Client
 
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 
 # Nothing is left to chance: bo is offered North Hall and cy a bed in South Court. ann and di stay, and ed is silent.
 SURE = {"bo": Answer([["North Hall"]]), "cy": Answer([["South Court"]])}

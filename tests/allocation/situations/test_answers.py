@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from allocation.errors import Invalid
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from tests.support.api import answer, faults
 
 

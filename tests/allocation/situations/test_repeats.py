@@ -14,8 +14,8 @@ from allocation.services.draw.commitments import commit_round
 from allocation.services.draw.lifecycle import reopen_round
 from allocation.services.draw.randomness import enter_ceremony
 from allocation.services.results.corrections import correct_results
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.houses import HouseChange
-from allocation.services.setup.rankings import Answer, answer_of
 from tests.support.api import answer, operations
 from tests.support.rounds import DICE
 

@@ -14,9 +14,9 @@ from allocation.models import Job, Notice
 from allocation.services.jobs import leases
 from allocation.services.jobs.schedule import sweep
 from allocation.services.mail import send_due_mail
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from tests.allocation.situations.conftest import SURE
 from tests.support.api import answer
 from tests.support.rounds import work

@@ -50,7 +50,8 @@ def draw_round(
             is_for_groups = len(parties[0]) > 1
             order = sorted(indices, key=lambda at: (at not in in_use, -len(_open(rooms, at)) * is_for_groups, at))
             free = ([room, bed] for room in order for bed in _open(rooms, room) if (room, bed) not in kept)
-            beds.update(zip((person["id"] for party in parties for person in party), free, strict=False))
+            people = (person["id"] for party in parties for person in sorted(party, key=lambda one: one["sharing"]))
+            beds.update(zip(people, free, strict=False))
     return outcome, beds, won
 
 

@@ -49,12 +49,13 @@ def lay_out(snapshot: Document) -> Layout:
         if person["home"] and not party["home"] and snapshot["group_rules"]["fallback"]
     ]
     houses, rooms = _houses(snapshot, parties, falling_back)
-    fit = cache(lambda size: {house.id for house in _unoccupied(houses) if house.fits(size)})
+    fit = cache(lambda size, is_mixed: {house.id for house in _unoccupied(houses) if _fits(house, size, is_mixed)})
     entries = []
     for party, members in parties:
         if len(members) > 1:
             listed = set(chain.from_iterable(party["answer"]["ranking"] if party["answer"] else ()))
-            party = party | {"barred": {*party["barred"], *(listed - fit(len(members)))} - {party["home"]}}
+            unfit = listed - fit(len(members), party["sharing"] == party["id"])
+            party = party | {"barred": {*party["barred"], *unfit} - {party["home"]}}
         entries.append(Entry(party["id"], members, listed_classes(party), party["home"], party["pool"]))
     last_tier = max((person["tier"] for person in entrants(snapshot)), default=0)
     agents = [
@@ -121,6 +122,11 @@ def _houses(
     return list(houses.values()), list(indices.values())
 
 
+def _fits(house: solver.House, size: int, is_mixed: bool) -> bool:
+    """A mixed group takes no part of a room, because nobody else could have the rest."""
+    return (replace(house, smaller_groups=False) if is_mixed else house).fits(size)
+
+
 def _unoccupied(houses: list[Document]) -> tuple[solver.House, ...]:
     bare = [
         house | {"rooms": [room | {"tenants": []} for room in house["rooms"]]} if "rooms" in house else house
@@ -133,18 +139,18 @@ def _with_pools(problem: solver.Problem, named_pools: list[list[str]], entries: 
     positions = {house.id: position for position, house in enumerate(problem.houses)}
 
     @cache
-    def pool_for(pool: int, size: int) -> list[int]:
+    def pool_for(pool: int, size: int, is_mixed: bool) -> list[int]:
         houses = sorted(positions[name] for name in named_pools[pool])
-        return [house for house in houses if problem.houses[house].fits(size)]
+        return [house for house in houses if _fits(problem.houses[house], size, is_mixed)]
 
     @cache
-    def rest(pool: int, size: int, listed: frozenset[int]) -> tuple[int, ...]:
-        return tuple([house for house in pool_for(pool, size) if house not in listed])
+    def rest(pool: int, size: int, is_mixed: bool, listed: frozenset[int]) -> tuple[int, ...]:
+        return tuple([house for house in pool_for(pool, size, is_mixed) if house not in listed])
 
     def with_rest(agent: solver.Agent, entry: Entry) -> solver.Agent:
         if entry.pool is None:
             return agent
-        last = rest(entry.pool, agent.size, frozenset(chain.from_iterable(agent.ranking)))
+        last = rest(entry.pool, agent.size, agent.sharing == agent.id, frozenset(chain.from_iterable(agent.ranking)))
         return replace(agent, ranking=(*agent.ranking, last)) if last else agent
 
     return replace(problem, agents=tuple(map(with_rest, problem.agents, entries)))

@@ -4,7 +4,7 @@ from collections import Counter
 
 from allocation.formats.bundle.v1.shape import Mismatch
 from allocation.formats.bundle.v2.trail import GroupTrail
-from allocation.formats.canonical import Document
+from allocation.formats.canonical import Document, canonical
 from allocation.formats.errors import quote
 
 
@@ -52,6 +52,13 @@ def is_drawn_as_a_group(members: list[Document]) -> bool:
 
 def require_groups_follow(snapshot: Document, trail: GroupTrail) -> None:
     people = {person["id"]: person for person in snapshot["people"]}
+    settings = {"group_tier": "average", "group_fallback": True, "pull_in": False}
+    for entry in trail.all("round.created", "round.changed"):
+        settings |= {key: entry["details"][key] for key in settings if key in entry["details"]}
+    if canonical([*settings.values()]) != canonical(
+        [snapshot["group_rules"][key] for key in ("tier", "fallback", "pull_in")]
+    ):
+        raise Mismatch("The rules for groups in the snapshot are not the last ones in the trail.")
     for key, members in trail.groups.items():
         if key in people or len(members) < 2 or len(people.keys() & set(members)) < len(members):
             raise Mismatch(f"Group {quote(key)} is not made of two or more participants.")
@@ -72,6 +79,9 @@ def require_groups_follow(snapshot: Document, trail: GroupTrail) -> None:
             takes_the_rest and group["pool"] >= len(snapshot["pools"])
         ):
             raise Mismatch(f'Group {quote(group["id"])}: the pool for "anything else" does not fit the answer.')
+        own_pools = (snapshot["pools"][one["pool"]] for one in party if one["pool"] is not None)
+        if takes_the_rest and not all(set(snapshot["pools"][group["pool"]]) <= set(pool) for pool in own_pools):
+            raise Mismatch(f"The pool of group {quote(group['id'])} has a house that a member may not have.")
 
 
 def _is_at_home(snapshot: Document, group: Document, members: list[Document], claims: Counter[int]) -> bool:

@@ -1,6 +1,5 @@
 """The keys that version 2 adds. Without them, a bundle has the shape of version 1."""
 
-import re
 from typing import Any
 
 from allocation.formats.bundle.v1.shape import (
@@ -13,11 +12,12 @@ from allocation.formats.bundle.v1.shape import (
     one_of,
     require_bundle_shape,
     require_shape,
+    text_like,
 )
 from allocation.formats.canonical import Document
 
 _BED = Rule("two indices", lambda value: type(value) is list and len(value) == 2 and all(map(COUNT.test, value)))
-_LABEL = Rule("digits, or empty", lambda value: type(value) is str and re.fullmatch("[0-9]{0,9}", value) is not None)
+_LABEL = text_like("up to nine digits", "[0-9]{0,9}")
 _ROOM = {
     "house": TEXT,
     "building": TEXT,
@@ -25,7 +25,12 @@ _ROOM = {
     "beds": [{"name": TEXT, "state": one_of("open", "held", "closed", "taken")}],
     "taken_by": [_LABEL],
 }
-_GROUP = {"id": TEXT, "members": [TEXT], "home": OrNull(TEXT), "pool": OrNull(COUNT)}
+_GROUP = {
+    "id": text_like("16 lower-case hexadecimal digits", "[0-9a-f]{16}"),
+    "members": [TEXT],
+    "home": OrNull(TEXT),
+    "pool": OrNull(COUNT),
+}
 _GROUP_RULES = {"tier": one_of("best", "average", "worst"), "fallback": FLAG, "pull_in": FLAG}
 # A path through the bundle, where a list stands for each of its items, and the keys that are new at its end.
 _ADDED: dict[tuple[str, ...], Document] = {

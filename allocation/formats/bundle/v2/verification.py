@@ -89,6 +89,9 @@ class Verifier(v1.Verifier):
     def notes(self) -> Iterator[str]:
         if self.assignment.uses is not None:
             yield from map(_fare, solver.fares(self.assignment))
+        away = (one for entry in self.layout.entries if not entry.home for one in entry.members if one["home"])
+        if given_up := sum(1 for _ in away) - len(self.layout.falling_back):
+            yield f"{given_up:,} tenant(s) gave up their beds by being in a group, as the round's rules say."
         yield from super().notes()
 
     def with_group_and_bed(self, describe_receipt: Callable[[], str]) -> str:

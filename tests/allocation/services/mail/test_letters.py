@@ -10,9 +10,10 @@ from allocation.services.draw.lifecycle import cancel_round, close_round, open_r
 from allocation.services.mail import outbox_of, send_due_mail
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.offers import answer_own_offer
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from tests.support.rounds import DICE
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from allocation.models import AuditEntry
 from allocation.services.draw.lifecycle import close_round, reopen_round
-from allocation.services.setup.rankings import Answer
+from allocation.services.setup.answers import Answer
 
 
 def lapse(desk, page, **typed):

@@ -1,8 +1,8 @@
 import pytest
 
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 
 
 def tenants_of(house):

@@ -1,7 +1,7 @@
 import pytest
 
+from allocation.services.setup.answers import Answer, answer_of
 from allocation.services.setup.houses import HouseChange
-from allocation.services.setup.rankings import Answer, answer_of
 from allocation.views.office.fields import LONGEST_MENU
 
 

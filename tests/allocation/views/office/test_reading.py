@@ -12,9 +12,9 @@ from allocation.services.draw.lifecycle import cancel_round
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.erasure import erase_round
 from allocation.services.results.follow_ups import copy_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import update_round
 from tests.support.rounds import ANSWERS, Campus
 

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from allocation.models import Correction
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
-from allocation.services.setup.rankings import Answer
 from tests.support.bundles import failure_of
 
 # Nothing is left to chance: ann moves to North Hall, bo gets ann's room, di stays, cy gets none, and ed is silent.

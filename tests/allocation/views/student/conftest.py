@@ -1,7 +1,7 @@
 import pytest
 from django.test import Client
 
-from allocation.services.setup.rankings import answer_of
+from allocation.services.setup.answers import answer_of
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
-from allocation.services.setup.rankings import Answer
 from tests.allocation.views.student.pages import url
 from tests.support.browser import check_page
 

@@ -6,9 +6,10 @@ import pytest
 
 import solver
 from allocation.services.draw.odds import odds_of
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer, enter_rankings
+from allocation.services.setup.rankings import enter_rankings
 from allocation.services.setup.rounds import update_round
 from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars

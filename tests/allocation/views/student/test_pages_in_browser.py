@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 from allocation.services.draw.lifecycle import cancel_round
 from allocation.services.results.corrections import correct_results
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from tests.allocation.views.student.pages import url
 from tests.support.browser import check_page
 

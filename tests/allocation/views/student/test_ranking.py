@@ -7,9 +7,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from allocation.services.draw.lifecycle import cancel_round
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import create_round, update_round
 from tests.allocation.views.student.pages import boxes, editor_data, hidden, text, url
 

@@ -13,9 +13,9 @@ from allocation.cli import main
 from allocation.services.draw.lifecycle import cancel_round, open_round
 from allocation.services.results.corrections import correct_results
 from allocation.services.results.follow_ups import start_follow_up
+from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
 from allocation.services.setup.participants import ParticipantChange
-from allocation.services.setup.rankings import Answer
 from allocation.services.setup.rounds import update_round
 from tests.allocation.views.student.pages import text, url
 
