@@ -1,12 +1,16 @@
 """The pages that define the bundle are enough: a verifier written from them alone agrees with Roomdraw's."""
 
+from contextlib import suppress
+from copy import deepcopy
+
 import pytest
 
+import solver
 from allocation.formats.bundle.reading import verify
-from tests.allocation.formats.bundle import second_verifier
+from tests.allocation.formats.bundle import second_blocks, second_entries, second_rooms, second_uses, second_verifier
 from tests.allocation.formats.bundle.forgery import entries, golden, reissue_receipt, reseal
 
-SOURCES = ["beacon", "ceremony", "operator", "rooms", "follow-up"]
+SOURCES = ["beacon", "ceremony", "operator", "rooms", "follow-up", "groups"]
 
 
 def leaves(value):
@@ -20,6 +24,10 @@ def leaves(value):
 
 def ranker(bundle):
     return next(person for person in bundle["snapshot"]["people"] if person["answer"] and person["answer"]["ranking"])
+
+
+def applicant(bundle):
+    return next(person for person in bundle["snapshot"]["people"] if person["answer"] and person["home"] is None)
 
 
 def drop_a_class(bundle):
@@ -122,13 +130,111 @@ def change_a_bed_to_nothing(bundle):
 
 def void_an_answer(bundle, *, empty=False):
     """Sets an applicant's answer aside, which leaves them silent. With `empty`, that answer accepted no house."""
-    person = ranker(bundle)
+    person = applicant(bundle)
     if empty:
-        person["answer"]["ranking"] = []
+        person["answer"].update(ranking=[], anything_else=False)
         reissue_receipt(bundle, person)
     item = {"id": person["id"], "salt": person["answer"]["salt"]}
     insert_before(bundle, "round.closed", "rankings.voided", {"rankings": [item]})
-    person.update(answer=None, out="silent")
+    person.update(answer=None, out="silent", barred=[], pool=None)
+
+
+def group_that(bundle, *, home, tenants):
+    homes = {person["id"]: person["home"] for person in bundle["snapshot"]["people"]}
+    groups = (group for group in bundle["snapshot"]["groups"] if group["home"] == home)
+    return next(group for group in groups if sum(homes[one] is not None for one in group["members"]) == tenants)
+
+
+def loners(bundle):
+    grouped = {member for group in bundle["snapshot"]["groups"] for member in group["members"]}
+    return [one["id"] for one in bundle["snapshot"]["people"] if one["out"] is None and one["id"] not in grouped]
+
+
+def save_group(bundle, following, name, members):
+    insert_before(bundle, following, "groups.saved", {"groups": [{"id": name, "members": members}]})
+
+
+def add_a_group(bundle):
+    bundle["snapshot"]["groups"].append({"id": "f" * 16, "members": loners(bundle)[1:], "home": None, "pool": None})
+
+
+def drop_a_group(bundle):
+    bundle["snapshot"]["groups"].remove(group_that(bundle, home=None, tenants=0))
+
+
+def give_a_member_another_ranking(bundle):
+    member = someone(bundle, id=group_that(bundle, home=None, tenants=0)["members"][1])
+    member["answer"]["ranking"] = [["Elm Double"]]
+    reissue_receipt(bundle, member)
+
+
+def give_applicants_a_home(bundle):
+    group_that(bundle, home=None, tenants=0).update(home="Oak Flat", pool=None)
+
+
+def give_a_pair_its_tenants_single(bundle):
+    group_that(bundle, home=None, tenants=1)["home"] = "Ash Single"
+
+
+def pull_in_without_the_rule(bundle):
+    bundle["snapshot"]["group_rules"]["pull_in"] = False
+
+
+def take_a_groups_pool_away(bundle):
+    group_that(bundle, home=None, tenants=0)["pool"] = None
+
+
+def put_someone_in_two_groups(bundle):
+    first, second, *_ = bundle["snapshot"]["groups"]
+    save_group(bundle, "round.closed", "f" * 16, [first["members"][0], second["members"][0]])
+    save_group(bundle, "round.closed", "f" * 16, [])
+
+
+def change_a_group_after_closing(bundle):
+    group = group_that(bundle, home=None, tenants=0)
+    group["members"].reverse()
+    save_group(bundle, "round.solved", group["id"], group["members"])
+
+
+def count_a_receipt_from_before_joining(bundle):
+    group = group_that(bundle, home=None, tenants=0)
+    save_group(bundle, "round.closed", group["id"], [])
+    save_group(bundle, "round.closed", group["id"], group["members"])
+
+
+def use_of(bundle, **values):
+    return next(use for use in bundle["odds"]["uses"] if values.items() <= use.items())
+
+
+def move_a_room_to_another_use(bundle):
+    giver, taker = use_of(bundle, house=0, size=1, sharing="2"), use_of(bundle, house=0, size=2)
+    bundle["odds"]["uses"].remove(giver)
+    taker.update(rooms=sorted(taker["rooms"] + giver["rooms"]), places=taker["places"] + 1)
+
+
+def move_a_room_to_no_use(bundle):
+    bundle["odds"]["uses"].remove(use_of(bundle, house=0, size=1, sharing="2"))
+
+
+def swap_a_shared_room(bundle):
+    first, second = use_of(bundle, house=0, size=1, sharing="1"), use_of(bundle, house=0, size=1, sharing="2")
+    for key in ("rooms", "places"):
+        first[key], second[key] = second[key], first[key]
+
+
+def solve_for_the_uses(bundle):
+    """Gives the best odds for the uses as they stand, so that only the rules on uses can tell."""
+    snapshot = bundle["snapshot"]
+    houses = second_rooms.houses_of(snapshot)
+    agents, shares = second_entries.entries_of(snapshot, houses), second_uses.read(bundle["odds"]["uses"], houses)
+    listed, places = list(shares), [share.places for share in shares.values()]
+    block_of = [
+        {house: listed.index(use) for house, use in own.items() if use in shares}
+        for own in second_uses.uses_of(houses, agents)
+    ]
+    problem = second_blocks.assignment_of(places, agents, block_of, [{} for _ in agents], 1).problem
+    odds = solver.solve(problem).to_compact()
+    bundle["odds"].update(odds, rows=[[[listed[use].house, value] for use, value in row] for row in odds["rows"]])
 
 
 def failures(bundle):
@@ -140,7 +246,7 @@ def test_it_accepts_the_golden_bundles(source):
     assert second_verifier.verify(golden(source)) is None
 
 
-@pytest.mark.parametrize("source", ["ceremony", "rooms"])
+@pytest.mark.parametrize("source", ["ceremony", "rooms", "groups"])
 def test_it_rejects_a_change_to_any_one_value(source):
     bundle = golden(source)
     for container, key in list(leaves(bundle)):
@@ -184,14 +290,14 @@ def test_both_verifiers_reject_swapped_beds(source):
 @pytest.mark.parametrize(
     ("source", "forge", "check"),
     [
-        ("rooms", open_a_held_bed, "beds"),
-        ("follow-up", open_a_taken_bed, "beds"),
-        ("rooms", share_a_tenants_bed, "beds"),
-        ("rooms", give_a_tenant_a_held_bed, "beds"),
-        ("rooms", give_an_applicant_a_bed, "beds"),
-        ("rooms", change_a_preplacement, "beds"),
-        ("rooms", list_a_room_twice, "beds"),
-        ("rooms", list_a_bed_twice, "beds"),
+        ("rooms", open_a_held_bed, "rooms"),
+        ("follow-up", open_a_taken_bed, "rooms"),
+        ("rooms", share_a_tenants_bed, "rooms"),
+        ("rooms", give_a_tenant_a_held_bed, "rooms"),
+        ("rooms", give_an_applicant_a_bed, "rooms"),
+        ("rooms", change_a_preplacement, "rooms"),
+        ("rooms", list_a_room_twice, "rooms"),
+        ("rooms", list_a_bed_twice, "rooms"),
         ("rooms", name_beds_twice, "beds"),
         ("rooms", name_beds_late, "beds"),
         ("rooms", change_a_bed_to_nothing, "beds"),
@@ -214,11 +320,63 @@ def test_both_verifiers_accept_an_empty_answer_that_was_voided():
 
 def test_both_verifiers_count_an_answer_sent_after_the_voiding():
     bundle = golden("rooms")
-    person = ranker(bundle)
-    answer = dict(person["answer"])
+    person = applicant(bundle)
+    before = deepcopy(person)
     void_an_answer(bundle, empty=True)
-    person.update(answer=answer, out=None)
+    person.update(before)
     insert_before(bundle, "round.closed", "rankings.submitted", {"rankings": [{"id": person["id"]}]})
     reissue_receipt(bundle, person)
     assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) is None
     assert failures(bundle) == []
+
+
+@pytest.mark.parametrize(
+    ("forge", "check"),
+    [
+        (add_a_group, "groups"),
+        (drop_a_group, "groups"),
+        (give_a_member_another_ranking, "groups"),
+        (give_applicants_a_home, "groups"),
+        (give_a_pair_its_tenants_single, "groups"),
+        (pull_in_without_the_rule, "groups"),
+        (take_a_groups_pool_away, "groups"),
+        (put_someone_in_two_groups, "trail"),
+        (change_a_group_after_closing, "trail"),
+        (count_a_receipt_from_before_joining, "snapshot"),
+    ],
+)
+def test_both_verifiers_reject_forged_groups(forge, check):
+    bundle = golden("groups")
+    forge(bundle)
+    with suppress(ValueError):  # Some of these problems have no odds, and the forger then keeps the old ones.
+        reseal(bundle, solve=True, draw=True)
+    assert second_verifier.verify(reseal(bundle)) == check
+    assert failures(bundle)
+
+
+@pytest.mark.parametrize("forge", [move_a_room_to_another_use, move_a_room_to_no_use, swap_a_shared_room])
+def test_both_verifiers_reject_forged_uses(forge):
+    bundle = golden("groups")
+    forge(bundle)
+    solve_for_the_uses(bundle)
+    with suppress(ValueError):  # Uses that are not feasible may have no draw.
+        reseal(bundle, draw=True)
+    assert second_verifier.verify(reseal(bundle)) == "odds"
+    assert failures(bundle)
+
+
+def test_both_verifiers_accept_the_true_uses_solved_and_drawn_again():
+    bundle = golden("groups")
+    solve_for_the_uses(bundle)
+    assert second_verifier.verify(reseal(bundle, draw=True)) is None
+    assert failures(bundle) == []
+
+
+def test_both_verifiers_reject_a_group_that_is_split_in_the_outcome():
+    bundle = golden("groups")
+    first = group_that(bundle, home=None, tenants=0)["members"][0]
+    second = group_that(bundle, home=None, tenants=1)["members"][1]
+    for part in (bundle["draw"]["outcome"], bundle["draw"]["beds"]):
+        part[first], part[second] = part[second], part[first]
+    assert second_verifier.verify(reseal(bundle)) == "draw"
+    assert failures(bundle)
