@@ -10,12 +10,12 @@ from django.db import InterfaceError, OperationalError
 
 from allocation.celery import app
 from allocation.services import mail
-from allocation.services.draw import relays
+from allocation.services.draw import forecasts, relays
 from allocation.services.jobs import leases, schedule, worker
 
 logger = logging.getLogger(__name__)
 
-running = {name: threading.Lock() for name in ("job", "pulse", "sweep", "beacons", "mail")}
+running = {name: threading.Lock() for name in ("job", "pulse", "sweep", "beacons", "mail", "forecast")}
 
 
 @app.task(name="roomdraw.run_job")
@@ -36,6 +36,11 @@ def sweep() -> None:
 @app.task(name="roomdraw.fetch_beacons")
 def fetch_beacons() -> None:
     _alone("beacons", relays.fetch_due_beacons)
+
+
+@app.task(name="roomdraw.forecast")
+def forecast() -> None:
+    _alone("forecast", forecasts.refresh_forecasts)
 
 
 @app.task(name="roomdraw.send_mail")

@@ -2,11 +2,12 @@
 
 from django.urls import include, path
 
-from allocation.views import home, stylesheet
+from allocation.views import home, logo, stylesheet
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("roomdraw.css", stylesheet.stylesheet, name="stylesheet"),
+    path("logo", logo.logo, name="logo"),
     path("", include("allocation.views.health")),
     path("", include("allocation.views.public.urls")),
     path("", include("allocation.views.accounts.urls")),

@@ -3,6 +3,7 @@
 from allocation.models.accounts import User
 from allocation.models.audit import AuditEntry, AuditNote
 from allocation.models.draws import CeremonyEntry, Commitment, Draw, DrawnBed, Placement, RandomValue
+from allocation.models.forecasts import Forecast, ForecastRow
 from allocation.models.groups import Group, Invitation
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
@@ -31,6 +32,8 @@ __all__ = [
     "Draw",
     "DrawnBed",
     "Folded",
+    "Forecast",
+    "ForecastRow",
     "Group",
     "Holding",
     "House",

@@ -1,6 +1,8 @@
 """Applications, the database and the rules that hold for every round."""
 
+import os
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
@@ -42,6 +44,15 @@ def _database() -> dict[str, Any]:
     return database | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 
 
+def _logo(name: str) -> Path | None:
+    path = Path(name).expanduser().resolve()
+    if name and not (
+        path.suffix.lower() in (".png", ".jpg", ".jpeg", ".svg") and path.is_file() and os.access(path, os.R_OK)
+    ):
+        raise ImproperlyConfigured(f"ROOMDRAW_LOGO must be a PNG, JPEG or SVG file that can be read, not {name!r}.")
+    return path if name else None
+
+
 DATABASES = {"default": _database()}
 
 ROOMDRAW_BASE_URL = BASE_URL
@@ -51,3 +62,5 @@ ROOMDRAW_PRODUCTION = PRODUCTION
 ROOMDRAW_BEACON_MARGIN_MINUTES: int = env.int("ROOMDRAW_BEACON_MARGIN_MINUTES", default=60)
 ROOMDRAW_DRAND_RELAYS: list[str] = env.list("ROOMDRAW_DRAND_RELAYS", default=[])
 ROOMDRAW_RETENTION_DAYS: int = env.int("ROOMDRAW_RETENTION_DAYS", default=365)
+ROOMDRAW_INSTITUTION: str = env.str("ROOMDRAW_INSTITUTION", default="Larkfield College" * DEMO).strip()
+ROOMDRAW_LOGO = _logo(env.str("ROOMDRAW_LOGO", default=""))

@@ -47,9 +47,17 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 # Solves and draws have a queue of their own, so that they never hold up mail or a deadline.
 CELERY_TASK_DEFAULT_QUEUE = "routine"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("routine", "compute")}
-CELERY_TASK_ROUTES = {name: {"queue": "compute"} for name in ("roomdraw.run_job", "roomdraw.pulse")}
+CELERY_TASK_ROUTES = {
+    name: {"queue": "compute"} for name in ("roomdraw.run_job", "roomdraw.pulse", "roomdraw.forecast")
+}
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # In memory: there is nothing worth keeping in a file.
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": ROOMDRAW_SWEEP_SECONDS, "options": {"expires": 30}}
-    for name in ("roomdraw.sweep", "roomdraw.fetch_beacons", "roomdraw.send_mail", "roomdraw.pulse")
+    for name in (
+        "roomdraw.sweep",
+        "roomdraw.fetch_beacons",
+        "roomdraw.send_mail",
+        "roomdraw.pulse",
+        "roomdraw.forecast",
+    )
 }

@@ -7,6 +7,7 @@ from typing import Any
 from django import template
 from django.conf import settings
 from django.template import Context
+from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
 
@@ -24,6 +25,16 @@ THINNEST_BAR = 0.6  # Per cent of the track, so that a small value does not look
 @register.simple_tag
 def stylesheet_url() -> str:
     return f"{reverse('stylesheet')}?v={stylesheet.version()}"
+
+
+@register.simple_tag
+def institution() -> str:
+    return settings.ROOMDRAW_INSTITUTION
+
+
+@register.simple_tag
+def logo_url() -> str:
+    return reverse("logo") if settings.ROOMDRAW_LOGO else static("icon.svg")
 
 
 @register.simple_tag

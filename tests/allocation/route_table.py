@@ -7,7 +7,7 @@ def _names(namespace, names):
 
 ROUTES = {
     "anyone": [
-        *_names("", "home stylesheet healthz readyz account_logout password_link"),
+        *_names("", "home logo stylesheet healthz readyz account_logout password_link"),
         *_names("", "account_login account_request_login_code account_confirm_login_code password_sign_in"),
         *_names("", "mfa_authenticate"),
         *_names("public", "rounds round how"),

@@ -31,6 +31,11 @@ class RoundFields(Shape):
     offer_days = Integer(1, MOST_OFFER_DAYS, help_text="How long an applicant has to accept. 7 in a new round.")
     starts_on = Date(allow_null=True, help_text="The first day in the room, for offers and billing.")
     ends_on = Date(allow_null=True, help_text="The last day in the room.")
+    results_on = Date(allow_null=True, help_text="When students can expect their results.")
+    contact = Text(
+        LONGEST_NAME, allow_blank=True, help_text="How students reach the office. It is on pages and in mails."
+    )
+    shows_forecast = Boolean(help_text="Whether students see their rough chances while the round is open.")
     share_by = Text(
         LONGEST_NAME, allow_blank=True, help_text="The roster attribute that people in one room have in common, if any."
     )
@@ -108,7 +113,7 @@ class RoundDetail(RoundView):
     def patch(self) -> Round:
         """Change a round's settings.
 
-        Once it has closed, only `starts_on`, `ends_on` and `bundle_is_open` can change.
+        Once it has closed, only `starts_on`, `ends_on`, `results_on`, `contact` and `bundle_is_open` can change.
         """
         return update_round(**self.on_round, **self.body)
 

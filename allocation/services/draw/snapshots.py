@@ -1,13 +1,14 @@
 """Freezes a round as its snapshot."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from itertools import groupby
 
 from allocation.formats.bundle import VERSION
 from allocation.formats.bundle.v1.snapshot import entrants
 from allocation.formats.canonical import Document, canonical, digest_of_canonical
 from allocation.formats.snapshot import Entry, Grouping, Stock, build_snapshot
-from allocation.models import Bed, Participant, Round, Snapshot
+from allocation.models import Bed, Participant, Ranking, Round, Snapshot
 from allocation.services.common.bulk import update_having
 from allocation.services.draw.seating import Labels, seat
 from allocation.services.setup.answers import answers_of, current_rankings
@@ -33,14 +34,17 @@ def freeze(round_: Round) -> Snapshot:
     )
 
 
-def snapshot_document(round_: Round) -> Document:
-    """The round as it stands now, in the form of docs/bundle.md."""
+def snapshot_document(round_: Round, not_left: Collection[int] = ()) -> Document:
+    """The round as it stands now, in the form of docs/bundle.md. No tenant leaves the houses `not_left`."""
     houses = list(round_.houses.all())
     names: dict[int | None, str] = {house.pk: house.name for house in houses}
     rankings = list(current_rankings(round_))
     contents = answers_of(rankings)
     answers: dict[int | None, Document] = {one.pk: contents[one.pk].document(one.salt) for one in rankings}
-    roster = list(round_.participants.all())
+    roster = list(round_.participants.select_related("ranking"))
+    for person in (one for one in roster if one.is_tenant and one.home_id in not_left):
+        if person.ranking_id and answers[person.ranking_id]["intent"] == Ranking.Intent.LEAVE:
+            person.ranking = None
     if not round_.keeps_file_order:
         roster.sort(key=lambda person: person.pseudonym)
     rooms = beds_by_room(round_)

@@ -80,12 +80,17 @@ def _receipt(notice: Notice, round_: Round, person: Participant) -> Letter | Non
     ranking = person.ranking
     if ranking is None or ranking.is_empty or ranking.receipt != notice.occasion:  # A newer one has its own.
         return None
-    party = party_of(person)
+    party, answer = party_of(person), answer_of(ranking)
+    home = party.home.name if party.home else None
+    counted = next((rank for rank, tie in enumerate(answer.ranking, 1) if home in tie), len(answer.ranking))
     return "Your receipt", {
         "party": party,
         "about_the_bed": bed_sentence(party, person),
         "ranking": ranking,
-        "answer": answer_of(ranking),
+        "answer": answer,
+        "choices": answer.ranking[:counted],
+        "below_home": [house for tie in answer.ranking[counted:] for house in tie],
+        "ties_home": any(home in tie and len(tie) > 1 for tie in answer.ranking),
         "received": local_time(round_, ranking.submitted_at),
         "deadline": round_.closes_at and local_time(round_, round_.closes_at),
     }

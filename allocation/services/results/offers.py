@@ -212,6 +212,10 @@ def _answer(round_: Round, offer: Offer, accept: bool, *, actor: Actor | Partici
         ledger.release([offer.pk])
     details = {"participant": offer.participant.pseudonym}
     entry = record(round_, f"offer.{status}", actor=actor, details=details, reason=reason)
+    who = "You have" if isinstance(actor, Participant) else "The housing office has recorded that you have"
+    then = "The bed is yours." if accept else "The bed is no longer kept for you."
+    told = f"{who} {status} the offer of {offer.place}. {then} If that is a mistake, tell the housing office now."
+    tell_of_changes(round_, {offer.participant_id: [told]}, occasion=entry.digest)
     if not accept and offer.participant.group_id:
         others = round_.participants.filter(group=offer.participant.group_id).exclude(pk=offer.participant_id)
         text = f"{offer.participant} has declined. Your own result stands, and someone else may get their bed."

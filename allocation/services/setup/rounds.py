@@ -41,6 +41,9 @@ class Settings(TypedDict, total=False):
     offer_days: int
     starts_on: date | None
     ends_on: date | None
+    results_on: date | None
+    contact: str
+    shows_forecast: bool
     share_by: str
     largest_group: int
     mixed_groups: bool
@@ -51,7 +54,7 @@ class Settings(TypedDict, total=False):
 
 
 SETTINGS = tuple(Settings.__annotations__)
-LATE_SETTINGS = ("starts_on", "ends_on", "bundle_is_open")  # They bear on no odds.
+LATE_SETTINGS = ("starts_on", "ends_on", "results_on", "contact", "bundle_is_open")  # They bear on no odds.
 
 _SILENCE = {
     "left_out": "you are now left out of the draw and get no room from it",
@@ -173,7 +176,8 @@ def _validate(round_: Round, changed: Collection[str]) -> None:
         for party in groups_of(round_).values():
             if problem := why_not_together(round_, party.members):
                 faults.add(field, f"{problem} Dissolve the group of {party.members[0]} first.")
-    for field in ("starts_on", "ends_on"):
+    faults.text("contact", round_.contact, LONGEST_NAME)
+    for field in ("starts_on", "ends_on", "results_on"):
         if (day := getattr(round_, field)) and not FIRST_YEAR <= day.year <= LAST_YEAR:
             faults.add(field, f"Give a day between the years {FIRST_YEAR} and {LAST_YEAR}.")
     if round_.starts_on and round_.ends_on and round_.ends_on < round_.starts_on:
@@ -182,9 +186,9 @@ def _validate(round_: Round, changed: Collection[str]) -> None:
 
 
 def _for_the_trail(round_: Round, fields: Collection[str]) -> tuple[Document, Document]:
-    """A description may name someone to write to, so it stays beside the chain."""
+    """A description or a contact may name someone, so they stay beside the chain."""
     details: dict[str, Any] = {field: getattr(round_, field) for field in fields}
     details |= {field: time_text(value) for field, value in details.items() if isinstance(value, datetime)}
     details |= {field: value.isoformat() for field, value in details.items() if isinstance(value, date)}
-    private = {"description": details.pop("description")} if "description" in details else {}
+    private = {field: details.pop(field) for field in ("description", "contact") if field in details}
     return details, private

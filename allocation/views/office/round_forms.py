@@ -24,6 +24,12 @@ class RoundForm(EditForm):
         required=False,
         help_text="Such as what the round is for, and whom to ask for help.",
     )
+    contact = forms.CharField(
+        label="How students reach you",
+        max_length=LONGEST_NAME,
+        required=False,
+        help_text="An address, a phone number or a desk. It stands on their page and under every mail.",
+    )
     time_zone = forms.ChoiceField(help_text="The times below, and all that students see, are on this zone's clocks.")
     opens_at = LocalTimeField(label="Opening", required=False, help_text="Leave it empty to open the round yourself.")
     remind_at = LocalTimeField(
@@ -31,6 +37,15 @@ class RoundForm(EditForm):
     )
     closes_at = LocalTimeField(
         label="Deadline", required=False, help_text="Leave it empty to close the round yourself."
+    )
+    results_on = DayField(
+        label="Results planned for", required=False, help_text="Students are told. You still publish them yourself."
+    )
+    shows_forecast = forms.BooleanField(
+        label="Show students a forecast while the round is open",
+        required=False,
+        help_text="Their rough chance of each choice if the round closed now, renewed each hour. "
+        "It starts once a quarter of them, and at least 20, have answered.",
     )
     silent_applicants = forms.ChoiceField(
         label="Applicants who never answer",
@@ -119,7 +134,7 @@ class FollowUpForm(RoundForm):
 class LateForm(EditForm):
     """The settings that can still change after closing."""
 
-    starts_on, ends_on, bundle_is_open = (RoundForm.base_fields[name] for name in LATE_SETTINGS)
+    starts_on, ends_on, results_on, contact, bundle_is_open = (RoundForm.base_fields[name] for name in LATE_SETTINGS)
 
     def __init__(self, data: QueryDict | None, round_: Round) -> None:
         super().__init__(data, {name: getattr(round_, name) for name in LATE_SETTINGS})
@@ -127,6 +142,6 @@ class LateForm(EditForm):
 
 def like(source: Round, name: str, *, with_days: bool = False) -> Round:
     """An unsaved round with another's rules and none of its schedule."""
-    dropped = ("_at",) if with_days else ("_at", "_on")
+    dropped = ("_at", "results_on") if with_days else ("_at", "_on")
     kept: dict[str, Any] = {field: getattr(source, field) for field in SETTINGS if not field.endswith(dropped)}
     return Round(**kept | {"name": name})

@@ -25,6 +25,8 @@ LABELS = {
     "bundle_is_open": "Participants may download the bundle",
     "starts_on": "First day in the room",
     "ends_on": "Last day in the room",
+    "results_on": "Results planned for",
+    "shows_forecast": "Students see a forecast",
     "share_by": "Roommates must have the same",
     "group_tier": "A group's tier",
     "group_fallback": "A tenant in a group keeps their bed if it gets nothing",

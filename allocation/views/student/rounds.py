@@ -17,6 +17,7 @@ from allocation.services.setup.group_news import bed_sentence
 from allocation.services.setup.invitations import open_invitations
 from allocation.text.english import choice_label
 from allocation.views.student.explanations import odds_bars
+from allocation.views.student.forecast import forecast_context
 from allocation.views.student.readback import could_rank_more, read_back
 from allocation.views.student.situation import Situation
 from allocation.web.access import actor, student
@@ -41,6 +42,8 @@ def my_round(request: HttpRequest, round_id: int) -> HttpResponse:
     if situation.phase == "open" and person.is_in_pool and person.round.largest_group > 1:
         context["invitations"] = open_invitations(person)
         context["about_the_bed"] = bed_sentence(situation.party, person)
+    if situation.phase == "open" and person.is_in_pool and person.round.shows_forecast:
+        context["forecast"] = forecast_context(person, situation.party, context["answer"])
     if situation.phase not in ("open", "closed"):
         context["commitment"] = Commitment.objects.filter(round=round_id).first()
     if situation.phase in ("committed", "published"):

@@ -7,10 +7,12 @@ from random import Random
 
 import pytest
 
+from allocation.compute.forecast import forecast
 from allocation.errors import Conflict, Invalid
 from allocation.formats.records import BedRecord
 from allocation.formats.rooms import Spot
 from allocation.models import Bed
+from allocation.services.draw import forecasts
 from allocation.services.draw.bundles import export_bundle
 from allocation.services.setup import invitations
 from allocation.services.setup.answers import Answer, answer_of
@@ -83,6 +85,9 @@ def live_through(campus, dice):
         with suppress(Conflict, Invalid):
             dice.choice(steps)()
     campus.save_people(ParticipantChange(dice.choice(people), is_withdrawn=True))
+    update_round(**campus.as_officer, shows_forecast=True)
+    forecasts.refresh_forecasts()
+    assert campus.round.forecast.as_of
     campus.reach("published")
 
 
@@ -131,7 +136,9 @@ def is_where_they_were(person, results):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_groups_stay_whole_rooms_stay_unmixed_and_tenants_are_safe(api, empty_campus, seed):
+def test_groups_stay_whole_rooms_stay_unmixed_and_tenants_are_safe(api, empty_campus, seed, monkeypatch):
+    monkeypatch.setattr(forecasts, "in_the_background", forecast)
+    monkeypatch.setattr(forecasts, "has_enough_answers", lambda round_: True)
     dice = Random(seed)
     build(empty_campus, dice)
     live_through(empty_campus, dice)
