@@ -52,6 +52,6 @@ def name_beds(snapshot, lottery, drawn, seed):
         has_groups = any(len(members) > 1 for members in queue)
         order = sorted((n not in in_use, -len(beds_of(rooms[n], "open")) if has_groups else 0, n) for n in block.rooms)
         free = [(n, bed) for *_, n in order for bed in beds_of(rooms[n], "open") if (n, bed) not in kept]
-        people = [member["id"] for members in queue for member in members]
+        people = [member["id"] for members in queue for member in sorted(members, key=lambda one: one["sharing"])]
         named.update(zip(people, free[: len(people)], strict=True))
     return {person: list(bed) for person, bed in named.items()}

@@ -1,6 +1,6 @@
 """The agents of the problem, for the second verifier: each group, and each person in the draw who is in none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tests.allocation.formats.bundle.second_basics import need
 
@@ -40,6 +40,13 @@ def as_person(group, members, rule, unfit):
     }
 
 
+def unfit_for(members, houses):
+    """The names of the houses that a group does not fit. A mixed group shares no room with another."""
+    if len({member["sharing"] for member in members}) > 1:
+        houses = [replace(house, smaller_groups=False) for house in houses]
+    return {house.id for house in houses if not house.fits_any(len(members))}
+
+
 def classes_of(person, pool):
     home, ranking = person["home"], person["answer"]["ranking"] if person["answer"] else []
     classes = [kept for tied in ranking if (kept := [name for name in tied if name not in person["barred"]])]
@@ -61,10 +68,12 @@ def entries_of(snapshot, houses):
             members = [other for other in people if other["id"] in group["members"]]
             if members[0] is not person:
                 continue
-            unfit = {house.id for house in houses if not house.fits_any(len(members))}
+            unfit = unfit_for(members, houses)
             agent = as_person(group, members, snapshot["group_rules"]["tier"], unfit)
         home = index.get(agent["home"])
-        need(agent["home"] not in unfit or any(agent["id"] in room.tenants for room in houses[home].listed))
+        if home is not None:  # The problem's own rule, which takes the house's flags as they are.
+            is_named = any(agent["id"] in room.tenants for room in houses[home].listed)
+            need(is_named or houses[home].fits_any(len(members)))
         pool = [] if agent["pool"] is None else [name for name in snapshot["pools"][agent["pool"]] if name not in unfit]
         ranking = tuple(tuple(sorted(index[name] for name in tied)) for tied in classes_of(agent, pool))
         tier = agent["tier"] + (last_tier if is_silent(agent) else 0)

@@ -63,7 +63,7 @@ def check_form_of_groups(snapshot):
     need(all(isinstance(flag, bool) for flag in (rules["fallback"], rules["pull_in"], *flags)))
     for group in snapshot["groups"]:
         keys(group, "id members home pool")
-        need(is_text(group["id"]) and is_list(group["members"], is_text))
+        need(is_text(group["id"]) and re.fullmatch("[0-9a-f]{16}", group["id"]) and is_list(group["members"], is_text))
         need(group["home"] is None or is_text(group["home"]))
         need(group["pool"] is None or is_number(group["pool"]))
 

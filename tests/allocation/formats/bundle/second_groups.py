@@ -23,6 +23,9 @@ def check(snapshot, in_trail):
         answer = members[0]["answer"]
         pooled = group["home"] is None and (answer is None or answer["anything_else"])
         need(group["pool"] in range(len(snapshot["pools"])) if pooled else group["pool"] is None)
+        if pooled:
+            own = [snapshot["pools"][member["pool"]] for member in members if member["pool"] is not None]
+            need(all(set(snapshot["pools"][group["pool"]]) <= set(pool) for pool in own))
 
 
 def check_home(snapshot, home, members):

@@ -24,6 +24,14 @@ def latest(bundle, key, *actions):
     return items
 
 
+def group_rules(bundle):
+    """What the snapshot's `group_rules` must be."""
+    stated = {"group_tier": "average", "group_fallback": True, "pull_in": False}
+    for entry in entries(bundle, "round.created", "round.changed"):
+        stated |= entry["details"]
+    return {"tier": stated["group_tier"], "fallback": stated["group_fallback"], "pull_in": stated["pull_in"]}
+
+
 def receipt_of(bundle, person, answer):
     key = bundle["commitment"]["terms"]["round"]["key"]
     return digest("receipt", {"round": key, "participant": person, "answer": answer})

@@ -18,7 +18,7 @@ from tests.allocation.formats.bundle.second_blocks import lottery_of
 from tests.allocation.formats.bundle.second_entries import is_silent
 from tests.allocation.formats.bundle.second_form import as_version_2, check_file
 from tests.allocation.formats.bundle.second_results import draw_blocks, outcome_of
-from tests.allocation.formats.bundle.second_trail import entries, last, latest, receipt_of, replay
+from tests.allocation.formats.bundle.second_trail import entries, group_rules, last, latest, receipt_of, replay
 
 CHAIN = "52db9ba70e0cc0f6eaf7803dd07447a1f5477735fd3f661792ba94600c84e971"
 KEY = bytes.fromhex(
@@ -118,6 +118,7 @@ def check_rooms(bundle):
 
 
 def check_groups(bundle):
+    need(bundle["version"] == 1 or bundle["snapshot"]["group_rules"] == group_rules(bundle))
     groups, _ = replay(bundle)
     second_groups.check(as_version_2(bundle), groups)
 

@@ -178,6 +178,74 @@ def give_a_pair_its_tenants_single(bundle):
 
 def pull_in_without_the_rule(bundle):
     bundle["snapshot"]["group_rules"]["pull_in"] = False
+    insert_before(bundle, "round.closed", "round.changed", {"pull_in": False})
+
+
+def change_the_tier_rule(bundle):
+    bundle["snapshot"]["group_rules"]["tier"] = "best"
+
+
+def change_the_fallback_rule(bundle):
+    bundle["snapshot"]["group_rules"]["fallback"] = False
+
+
+def keep_a_rule_that_was_changed(bundle):
+    insert_before(bundle, "round.closed", "round.changed", {"pull_in": False})
+
+
+def state_no_rules(bundle, names=("group_tier", "group_fallback", "pull_in")):
+    for entry in entries(bundle, "round.created") + entries(bundle, "round.changed"):
+        entry["details"] = {key: value for key, value in entry["details"].items() if key not in names}
+
+
+def leave_two_rules_to_their_defaults(bundle):
+    state_no_rules(bundle, ("group_tier", "group_fallback"))
+
+
+def rename_the_last_group(bundle, name="f" * 16):
+    group = bundle["snapshot"]["groups"][-1]
+    for entry in entries(bundle, "groups.saved"):
+        for item in entry["details"]["groups"]:
+            if item["id"] == group["id"]:
+                item["id"] = name
+    group["id"] = name
+
+
+def shorten_a_groups_id(bundle):
+    rename_the_last_group(bundle, "f" * 15)
+
+
+def put_capitals_in_a_groups_id(bundle):
+    rename_the_last_group(bundle, "f" + "F" * 15)
+
+
+def members_of(bundle, group):
+    return [person for person in bundle["snapshot"]["people"] if person["id"] in group["members"]]
+
+
+def narrow_a_members_pool(bundle):
+    """Restricts a house and takes it from one member's pool, but not from the group's."""
+    for entry in entries(bundle, "houses.saved"):
+        for house in entry["details"]["houses"]:
+            house["restricted"] |= house["name"] == "Ash Single"
+    pools = bundle["snapshot"]["pools"]
+    pools.append([name for name in pools[0] if name != "Ash Single"])
+    members_of(bundle, group_that(bundle, home=None, tenants=0))[1]["pool"] = len(pools) - 1
+
+
+def narrow_a_groups_pool_too(bundle):
+    narrow_a_members_pool(bundle)
+    group_that(bundle, home=None, tenants=0)["pool"] = len(bundle["snapshot"]["pools"]) - 1
+
+
+def label(bundle, group, *labels):
+    for member, text in zip(members_of(bundle, group), labels, strict=True):
+        member["sharing"] = text
+
+
+def mix_the_pairs_that_want_the_flat(bundle):
+    label(bundle, group_that(bundle, home=None, tenants=0), "1", "2")
+    label(bundle, group_that(bundle, home="Elm Double", tenants=2), "1", "2")
 
 
 def take_a_groups_pool_away(bundle):
@@ -340,6 +408,13 @@ def test_both_verifiers_count_an_answer_sent_after_the_voiding():
         (give_a_pair_its_tenants_single, "groups"),
         (pull_in_without_the_rule, "groups"),
         (take_a_groups_pool_away, "groups"),
+        (narrow_a_members_pool, "groups"),
+        (change_the_tier_rule, "groups"),
+        (change_the_fallback_rule, "groups"),
+        (keep_a_rule_that_was_changed, "groups"),
+        (state_no_rules, "groups"),
+        (shorten_a_groups_id, "file"),
+        (put_capitals_in_a_groups_id, "file"),
         (put_someone_in_two_groups, "trail"),
         (change_a_group_after_closing, "trail"),
         (count_a_receipt_from_before_joining, "snapshot"),
@@ -351,6 +426,57 @@ def test_both_verifiers_reject_forged_groups(forge, check):
     with suppress(ValueError):  # Some of these problems have no odds, and the forger then keeps the old ones.
         reseal(bundle, solve=True, draw=True)
     assert second_verifier.verify(reseal(bundle)) == check
+    assert failures(bundle)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        leave_two_rules_to_their_defaults,
+        rename_the_last_group,
+        narrow_a_groups_pool_too,
+        mix_the_pairs_that_want_the_flat,
+    ],
+)
+def test_both_verifiers_accept_groups_changed_within_the_rules(change):
+    bundle = golden("groups")
+    change(bundle)
+    assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) is None
+    assert failures(bundle) == []
+
+
+def test_both_verifiers_reject_a_mixed_group_in_a_room_that_it_does_not_fill():
+    """The pair is solved for under a label of its own, which then gives way to its id."""
+    bundle = golden("groups")
+    group = group_that(bundle, home=None, tenants=0)
+    mix_the_pairs_that_want_the_flat(bundle)
+    label(bundle, group, "9", "9")
+    reseal(bundle, solve=True, draw=True)
+    label(bundle, group, "8", "9")
+    use_of(bundle, house=1, sharing="9")["sharing"] = group["id"]
+    assert second_verifier.verify(reseal(bundle)) == "odds"
+    assert failures(bundle)
+
+
+def test_both_verifiers_reject_beds_that_are_not_in_the_order_of_labels_as_text():
+    bundle = golden("groups")
+    group = group_that(bundle, home=None, tenants=1)
+    label(bundle, group, "2", "10")
+    assert second_verifier.verify(reseal(bundle, solve=True, draw=True)) is None
+    assert failures(bundle) == []
+    beds, (first, second) = bundle["draw"]["beds"], (member["id"] for member in members_of(bundle, group))
+    assert beds[second] < beds[first]
+    beds[first], beds[second] = beds[second], beds[first]
+    assert second_verifier.verify(reseal(bundle)) == "beds"
+    assert failures(bundle)
+
+
+def test_both_verifiers_reject_an_occupant_with_no_bed_in_a_list_of_rooms():
+    bundle = golden("groups")
+    person = someone(bundle, out="preplaced")
+    person["bed"] = None
+    del bundle["draw"]["beds"][person["id"]]
+    assert second_verifier.verify(reseal(bundle)) == "odds"
     assert failures(bundle)
 
 
