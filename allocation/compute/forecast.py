@@ -16,8 +16,8 @@ FEWEST_TENANTS = 5  # With fewer in a house, a chance of their beds would tell w
 _BAND_STARTS = (Fraction(1, 10), Fraction(7, 20), Fraction(13, 20), Fraction(9, 10))
 BANDS = ("Very unlikely", "Unlikely", "About even", "Likely", "Very likely")
 DEMANDS = {
-    "tenants": "No bed is free now",
-    "quiet": "Fewer first choices than free beds",
+    "tenants": "None free now",
+    "quiet": "Quiet",
     "contested": "Contested",
     "very_contested": "Very contested",
 }

@@ -41,7 +41,7 @@ def snapshot_document(round_: Round, not_left: Collection[int] = ()) -> Document
     rankings = list(current_rankings(round_))
     contents = answers_of(rankings)
     answers: dict[int | None, Document] = {one.pk: contents[one.pk].document(one.salt) for one in rankings}
-    roster = list(round_.participants.select_related("ranking"))
+    roster = list(round_.participants.all())
     for person in (one for one in roster if one.is_tenant and one.home_id in not_left):
         if person.ranking_id and answers[person.ranking_id]["intent"] == Ranking.Intent.LEAVE:
             person.ranking = None

@@ -66,9 +66,9 @@ def test_a_student_sees_rough_chances_and_how_contested_each_room_is(busy):
         "Unlikely",
     ]  # 20, 0, 50, 30%
     assert dict(shown["demand"]) == {
-        "Attic": "No bed is free now",
-        "Block": "Fewer first choices than free beds",
-        "Shed": "Fewer first choices than free beds",
+        "Attic": "None free now",
+        "Block": "Quiet",
+        "Shed": "Quiet",
         "Tower": "Very contested",
     }
     assert busy.round.audit_entries.count() == entries
