@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import solver
+from allocation.compute.contests import Tally
 from allocation.formats.bundle.v1 import snapshot as version_1
 from allocation.formats.bundle.v2.beds import Beds, draw_round
 from allocation.formats.bundle.v2.entries import Entry, Layout, lay_out
@@ -20,7 +21,10 @@ class Failure(Exception):
 
 @dataclass(frozen=True)
 class Solved:
-    """Checked odds. `entries` holds each row's people, their classes as positions, and whether the rest follows."""
+    """Checked odds. `entries` holds each row's people, their classes as positions, and whether the rest follows.
+
+    `reasons` holds what `OddsRow.reasons` does for each row.
+    """
 
     odds: Document
     digest: str
@@ -28,6 +32,7 @@ class Solved:
     summary: Document
     entries: list[tuple[list[str], list[list[int]], bool]]
     houses: list[tuple[str, int, int, float]]  # Name, beds, wanted by, expected to be filled.
+    reasons: list[Document]
 
 
 @dataclass(frozen=True)
@@ -58,9 +63,15 @@ def solve(progress: Progress, snapshot_text: str) -> Solved:
     ]
     odds = assignment.to_compact()
     summary, houses = _outlook(layout, assignment, [classes for _, classes, _ in entries])
+    within = assignment.within_uses()
     if assignment.uses is not None:
-        summary |= _uses(snapshot["rooms"], layout, assignment)
-    return Solved(odds, digest("odds", odds), report.to_dict(), summary, entries, houses)
+        summary |= _uses(snapshot["rooms"], layout, assignment, within)
+    tally = Tally(assignment, within)
+    reasons: list[Document] = [
+        {"size": agent.size, "home": agent.home, "contests": list(map(list, tally.contests(position, classes)))}
+        for position, (agent, (_, classes, _)) in enumerate(zip(problem.agents, entries, strict=True))
+    ]
+    return Solved(odds, digest("odds", odds), report.to_dict(), summary, entries, houses, reasons)
 
 
 def draw(progress: Progress, snapshot_text: str, odds: Document, terms: Document, seed: bytes) -> Drawn:
@@ -106,11 +117,10 @@ def layout_of(snapshot: Document) -> Layout:
     return Layout(version_1.problem_of(snapshot), entries, [], [])
 
 
-def _uses(rooms: list[Document], layout: Layout, assignment: solver.Assignment) -> Document:
+def _uses(rooms: list[Document], layout: Layout, assignment: solver.Assignment, within: solver.Assignment) -> Document:
     """For the officers' pages. `example` is someone who has that sharing label, and if possible no roommates."""
     people = sorted((person for entry in layout.entries for person in entry.members), key=lambda one: not one["bed"])
     examples = {person["sharing"]: person["id"] for person in people}
-    within = assignment.within_uses()
     filled: Counter[int] = Counter()
     for row in within.rows:
         filled.update(row)

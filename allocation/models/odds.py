@@ -61,6 +61,9 @@ class OddsRow(models.Model):
     classes = models.JSONField(help_text="Their classes as house positions, without barred houses. Some may be empty.")
     has_rest = models.BooleanField(help_text="Whether one more class, of every other house, followed them.")
     is_copy = models.BooleanField(default=False, help_text="The bundle has a group's row once, as its first member's.")
+    reasons = models.JSONField(
+        null=True, help_text="The entry's size, home and contests, for its page. Odds solved by 0.1.0 have none."
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["odds", "position"], name="one_row_to_a_position")]

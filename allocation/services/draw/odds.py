@@ -7,6 +7,7 @@ from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
+from allocation.compute.contests import Contest
 from allocation.formats.canonical import Document
 from allocation.models import House, HouseOdds, Odds, OddsRow, Participant
 from allocation.services.common.bulk import having
@@ -27,24 +28,30 @@ class HouseChance:
 class ClassChance:
     """`rank` is None for "anything else", whose `houses` are only those that the person has a chance of.
 
-    For an applicant, `cumulative`, the chance of this class or a better one, is also the moment of their tier's turn
-    at which the class ran out.
+    `cumulative` is the chance of this class or a better one. There is no `contest` once that is 1, or in odds that
+    0.1.0 solved.
     """
 
     rank: int | None
     houses: list[HouseChance]
     chance: Fraction
     cumulative: Fraction
+    contest: Contest | None
 
 
 @dataclass(frozen=True)
 class PersonalOdds:
-    """`fallback` is a tenant's chance of keeping their bed because their group gets nothing."""
+    """`fallback` is a tenant's chance of keeping their bed because their group gets nothing.
+
+    `size` and `home` are those of the person or their group as the draw took them. The home is in the last class.
+    """
 
     participant: Participant
     classes: list[ClassChance]
     unassigned: Fraction
     fallback: Fraction
+    size: int
+    home: House | None
 
 
 class Share(NamedTuple):
@@ -75,18 +82,28 @@ def read_rows(odds: Odds, rows: Iterable[OddsRow]) -> list[PersonalOdds]:
     def house_chance(outlook: HouseOdds, share: int) -> HouseChance:
         return HouseChance(outlook.house, fraction(share), outlook.beds, outlook.wanted_by, outlook.expected_filled)
 
+    def home_of(row: OddsRow) -> House | None:
+        if row.reasons:
+            return None if row.reasons["home"] is None else outlooks[row.reasons["home"]].house
+        person = row.participant
+        last = (outlooks[house].house for tie in row.classes[-1:] for house in tie)
+        return next((one for one in last if person.is_tenant and not person.stake and one.pk == person.home_id), None)
+
     def personal(row: OddsRow) -> PersonalOdds:
         shares = {house: numerators[value] for house, value in row.entries}
         ties: list[tuple[int | None, list[int]]] = list(enumerate(row.classes, 1))
         if row.has_rest:
             ties.append((None, sorted(shares.keys() - set(chain(*row.classes)))))
+        reasons = row.reasons or {}
+        contests = (Contest(*figures) for figures in reasons.get("contests", ()))
         classes, so_far = [], 0
         for rank, tie in ties:
             so_far += (share := sum(shares.get(house, 0) for house in tie))
             houses = [house_chance(outlooks[house], shares.get(house, 0)) for house in tie]
-            classes.append(ClassChance(rank, houses, fraction(share), fraction(so_far)))
+            classes.append(ClassChance(rank, houses, fraction(share), fraction(so_far), next(contests, None)))
         kept = whole - so_far if row.participant.stake == Participant.Stake.FALLBACK else 0
-        return PersonalOdds(row.participant, classes, fraction(whole - so_far - kept), fraction(kept))
+        unassigned = fraction(whole - so_far - kept)
+        return PersonalOdds(row.participant, classes, unassigned, fraction(kept), reasons.get("size", 1), home_of(row))
 
     return [personal(row) for row in rows]
 

@@ -74,13 +74,14 @@ def _store(round_: Round, solved: steps.Solved) -> None:
     people = dict(round_.participants.values_list("pseudonym", "pk"))
     positions = count()
     rows = (
-        (next(positions), people[pseudonym], row, classes, has_rest, pseudonym != members[0])
-        for row, (members, classes, has_rest) in zip(solved.odds["rows"], solved.entries, strict=True)
+        (next(positions), people[pseudonym], row, classes, has_rest, pseudonym != members[0], reasons)
+        for row, (members, classes, has_rest), reasons in zip(
+            solved.odds["rows"], solved.entries, solved.reasons, strict=True
+        )
         for pseudonym in members
     )
-    insert_rows(
-        OddsRow, ("position", "participant_id", "entries", "classes", "has_rest", "is_copy"), rows, odds_id=odds.pk
-    )
+    columns = ("position", "participant_id", "entries", "classes", "has_rest", "is_copy", "reasons")
+    insert_rows(OddsRow, columns, rows, odds_id=odds.pk)
     houses = dict(round_.houses.values_list("name", "pk"))
     outlooks = ((position, houses[name], *figures) for position, (name, *figures) in enumerate(solved.houses))
     insert_rows(HouseOdds, ("position", "house_id", "beds", "wanted_by", "expected_filled"), outlooks, odds_id=odds.pk)

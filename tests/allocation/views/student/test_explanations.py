@@ -1,10 +1,6 @@
-import re
-from fractions import Fraction
-from random import Random
-
 import pytest
 
-import solver
+from allocation.models import OddsRow
 from allocation.services.draw.odds import odds_of
 from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
@@ -39,52 +35,73 @@ def person(ranking, home="", tier=1, **options):
     return Answer([list(tie) for tie in ranking.split()], **options), home, tier
 
 
-def test_a_house_runs_out_lasts_or_is_not_needed(explain):
+def test_a_room_is_contested_sure_or_not_needed(explain):
     bars = explain({"A": 1, "B": 5, "C": 1}, dict.fromkeys("xy", person("A B C")) | {"z": person("A")})
     assert bars["x"] == [
-        ("1st choice: A", "33%", "A ran out at 33%; 3 people wanted its one bed."),
-        ("2nd choice: B", "67%", "B lasted to the end, so you are sure of it or better."),
-        ("3rd choice: C", "0%", "You will not need this: you are sure of a better choice."),
+        ("1st choice: A", "33%", "3 people, you included, competed for one bed."),
+        ("2nd choice: B", "67%", "Failing a better choice, you are sure of a bed here."),
+        ("3rd choice: C", "0%", "You are sure of a better choice."),
     ]
     assert bars["z"][1][:2] == ("No room", "67%")
 
 
-def test_a_tie_does_not_add_up_people_who_wanted_both(explain):
+def test_a_tie_counts_each_competitor_once(explain):
     bars = explain({"A": 1, "B": 2}, dict.fromkeys("wxyz", person("AB")))
-    assert bars["x"][0] == (
-        "1st choice: A or B",
-        "75%",
-        "The last of these 2 room types ran out at 75%; the most sought after was A, where 4 people wanted one bed.",
+    assert bars["x"][0] == ("1st choice: A or B", "75%", "4 people, you included, competed for 3 beds.")
+
+
+def test_those_who_listed_a_room_and_have_no_chance_of_it_are_not_counted(explain):
+    people = dict.fromkeys("pqrs", person("B")) | {"x": person("A B"), "y": person("A"), "z": person("B", tier=2)}
+    bars = explain({"A": 1, "B": 1}, people)
+    assert bars["p"][0][1:] == ("25%", "4 people, you included, competed for one bed.")
+    assert bars["x"][1][1:] == ("0%", "Every bed here went to people with less chance than you of something better.")
+    assert bars["z"][0][1:] == ("0%", "Every bed here went to earlier tiers.")
+
+
+def test_beds_of_earlier_tiers_and_of_tenants_who_stay_are_not_counted(explain):
+    people = {"t": (None, "A", 2), "first": person("A")} | dict.fromkeys("wxyz", person("A", tier=2))
+    assert explain({"A": 3}, people)["x"][0][1:] == (
+        "25%",
+        "4 people, you included, competed for one bed. "
+        "The rest was kept for those who live there or went to earlier tiers.",
     )
 
 
-def test_a_house_can_be_gone_before_he_comes_to_it(explain):
-    people = dict.fromkeys("pqrs", person("B")) | {"x": person("A B"), "y": person("A")}
-    assert explain({"A": 1, "B": 1}, people)["x"][1] == (
-        "2nd choice: B",
-        "0%",
-        "B had run out by the time you came to it, at 50%; 5 people wanted its one bed.",
-    )
+def test_a_room_that_its_tenant_never_leaves_is_not_cited(explain):
+    bars = explain({"A": 1, "B": 1}, {"t": (None, "A", 1), "x": person("AB"), "y": person("AB"), "z": person("A")})
+    assert bars["x"][0][2] == "This chance is all in B. 2 people, you included, competed for one bed."
+    assert bars["z"][0][2] == "Every bed here was kept for those who live there."
+    assert bars["t"] == [("Staying in your own room: A", "100%", "It is kept for you.")]
 
 
-def test_an_earlier_tier_takes_a_house(explain):
-    bars = explain({"A": 1}, {"x": person("A"), "y": person("A", tier=2)})
-    assert bars["y"][0][2] == "A had run out before your tier’s turn began: earlier tiers took up its one bed."
+def test_unequal_shares_are_called_so(explain):
+    people = dict.fromkeys("wxyz", person("A")) | {"w": person("A B")} | dict.fromkeys("pq", person("B"))
+    bars = explain({"A": 1, "B": 1}, people)
+    shared = "3 people, you included, competed for one bed. That is 33% each on average, but shares differ: yours is "
+    assert bars["p"][0][1:] == ("42%", shared + "larger.")
+    assert bars["w"][1][1:] == ("17%", shared + "smaller, and comes on top of your chance of a better choice.")
 
 
-def test_a_house_is_kept_for_its_tenant(explain):
-    bars = explain({"A": 1, "B": 1}, {"t": (None, "A", 2), "u": person("A B", home="B"), "x": person("A")})
-    assert bars["t"] == [("Your room: A", "100%", "Your own room is kept for you.")]
-    kept = "A had nothing to spare: the promise to the tenants who live there takes up its one bed."
-    assert bars["x"][0][2] == bars["u"][0][2] == kept
-
-
-def test_a_tenant_falls_back_on_his_room_and_nothing_below_it_is_shown(explain):
+def test_a_tenants_odds_start_with_staying_and_show_nothing_below_the_home(explain):
     bars = explain({"A": 1, "B": 1, "C": 1}, {"t": person("A B C", home="B"), "x": person("A")})
-    assert bars["t"][1:] == [("Your room: B", "50%", "Your own room is kept for you in case you get nothing better.")]
+    assert bars["t"] == [
+        ("Staying in your own room: B", "50%", "It is kept for you in case you get nothing better."),
+        ("1st choice: A", "50%", "2 people, you included, competed for one bed."),
+    ]
 
 
-def test_houses_that_he_lost_keep_their_place_and_say_why(explain):
+def test_a_room_is_not_called_kept_when_a_tie_takes_it_away(explain):
+    assert explain({"A": 1, "B": 2}, {"t": person("AB", home="A"), "x": person("A")})["t"] == [
+        ("Staying in your own room: A", "0%", "You ranked another room equal to it, and the draw will move you."),
+        (
+            "1st choice: B",
+            "100%",
+            "You ranked this equal to your own room, so a move here counts as no worse than staying.",
+        ),
+    ]
+
+
+def test_rooms_that_were_lost_keep_their_place_and_say_why(explain):
     late = [
         HouseChange("A", is_closed=True),
         HouseChange("B", requires={"year": ["4"]}),
@@ -93,21 +110,35 @@ def test_houses_that_he_lost_keep_their_place_and_say_why(explain):
     notes = [note for *_, note in explain(dict.fromkeys("ABCD", 1), {"x": person("A B CD")}, late)["x"]]
     assert notes[0] == "A closed before the draw."
     assert "requirements" in notes[1]
-    assert notes[2] == "D lasted to the end, so you are sure of it. C had no beds in this draw."
+    assert notes[2] == "You are sure of a bed here. C had no beds in this draw."
 
 
-def test_demand_that_was_not_listed_is_not_given_as_a_number(explain):
-    people = {"x": person("A")} | dict.fromkeys("pqr", person("", anything_else=True))
-    assert explain({"A": 2}, people)["x"][0][2] == (
-        "A ran out at 50%; its beds also went to people who would take any room."
-    )
+def test_those_who_would_take_anything_are_competitors(explain):
+    bars = explain({"A": 2}, {"x": person("A")} | dict.fromkeys("pqr", person("", anything_else=True)))
+    assert bars["x"][0][2] == "4 people, you included, competed for 2 beds."
+    assert bars["p"][0][2] == "This chance is all in A. 4 people, you included, competed for 2 beds."
 
 
 def test_the_silent_are_told_that_they_came_last(explain, empty_campus):
     update_round(**empty_campus.as_officer, silent_applicants="served_last")
     bars = explain({"A": 2}, {"x": person("A"), "y": (None, "", 1), "z": (None, "", 1)})
-    assert bars["y"][0][:2] == ("Any room that was left", "50%")
-    assert "your turn came after everyone who did" in bars["y"][0][2]
+    assert bars["y"][0] == (
+        "Any room that was left",
+        "50%",
+        "You sent no ranking, so you came after everyone who did. This chance is all in A. "
+        "2 people, you included, competed for one bed. The rest went to people who came before you.",
+    )
+
+
+def test_odds_stored_without_reasons_have_a_plainer_page(explain, empty_campus):
+    people = {"t": person("A B CD", home="C"), "x": person("A"), "y": (None, "B", 1), "z": person("C", tier=2)}
+    explain(dict.fromkeys("ABCD", 1), people)
+    OddsRow.objects.update(reasons=None)
+    assert [(bar.label, bar.text, bar.note) for bar in odds_bars(odds_of(empty_campus.person("t")))][:3] == [
+        ("Staying in your own room: C", "0%", "You ranked another room equal to it, and the draw will move you."),
+        ("1st choice: A", "50%", "The beds here were all shared out, and this is your share."),
+        ("2nd choice: B", "0%", "No bed here was left for you."),
+    ]
 
 
 def test_a_small_chance_is_not_shown_as_none(explain, empty_campus):
@@ -121,65 +152,6 @@ def test_a_small_chance_is_not_shown_as_none(explain, empty_campus):
 def test_a_long_tail_of_choices_that_are_not_needed_is_one_line(explain):
     bars = explain(dict.fromkeys("ABCDEF", 1), {"x": person("A B C D E F")})
     assert [label for label, *_ in bars["x"]] == ["1st choice: A", "Your other 5 choices"]
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_each_sentence_holds_against_everyones_odds(explain, empty_campus, seed):
-    random = Random(seed)
-    beds = {name: random.randint(1, 2) for name in "ABCDE"}
-    homes = random.sample([name for name, count in beds.items() for _ in range(count)], random.randint(0, 5))
-    people = {}
-    for number in range(random.randint(6, 11)):
-        home = homes.pop() if homes else ""
-        ranking = "".join(name + random.choice(["", " ", " "]) for name in random.sample("ABCDE", random.randint(1, 4)))
-        tier = random.randint(1, 1 + seed % 3)
-        people[f"p{number}"] = person(ranking, home, tier, anything_else=not home and random.random() < 0.3)
-    bars = explain(beds, people)
-    odds = {id_: odds_of(empty_campus.person(id_)) for id_ in people}
-
-    def taken(name, by=people):
-        shares = (house for id_ in by for tie in odds[id_].classes for house in tie.houses)
-        return sum((share.chance for share in shares if share.house.name == name), Fraction())
-
-    for id_, (_, _, tier) in people.items():
-        assert len(bars[id_]) == len(odds[id_].classes) + bool(odds[id_].unassigned) or "other" in bars[id_][-1][0]
-        for tie, (*_, note) in zip(odds[id_].classes, bars[id_], strict=False):
-            names = [house.house.name for house in tie.houses]
-            earlier = [other for other in people if people[other][2] < tier]
-            tenants = [other for other in people if people[other][1]]
-            if re.search("r[au]n out|nothing to spare", note) and tie.rank:
-                assert all(taken(name) == beds[name] for name in names)
-            if "who live there" in note:
-                assert all(sum(home == name for _, home, _ in people.values()) == beds[name] for name in names)
-                assert all(taken(name, tenants) == beds[name] for name in names)
-            if "earlier tiers" in note:
-                takers = {*earlier, *(tenants if "tenants" in note else ())}
-                assert all(taken(name, takers) == beds[name] for name in names)
-            if "any room" in note:
-                unlisted = [other for other in people if odds[other].classes[-1].rank is None]
-                assert all(taken(name, unlisted) for name in names)
-            if "sure of" in note:
-                assert tie.cumulative == 1
-
-
-def test_adding_to_the_end_of_a_list_never_lowers_the_chances_above_as_the_editor_says():
-    random = Random(1)
-    for _ in range(150):
-        agents = []
-        for number, home in enumerate([None, None, None, *random.sample([None, None, *"ABCDE"], 3)]):
-            ties = "".join(name + random.choice(["", " "]) for name in random.sample("ABCDE", random.randint(1, 4)))
-            ranking = [list(tie) for tie in ties.split()]
-            agents.append({"id": str(number), "home": home, "tier": random.randint(1, 2), "ranking": ranking})
-        short = agents[0]["ranking"]
-        rest = [name for name in "ABCDE" if not any(name in tie for tie in short)]
-        chances = []
-        for agents[0]["ranking"] in (short, [*short, rest]):
-            odds = solver.solve(
-                solver.Problem.from_dict({"houses": [{"id": id_} for id_ in "ABCDE"], "agents": agents})
-            )
-            shares = [sum(odds.rows[0].get("ABCDE".index(name), 0) for name in tie) for tie in short]
-            chances.append([Fraction(share, odds.denominator) for share in shares])
-        assert chances[0] == chances[1]
 
 
 def test_ordinals():

@@ -100,7 +100,7 @@ def test_those_outside_the_draw_are_told_why_at_every_stage(campus, read, state)
     assert "Asthma" not in read("cy")
     assert "Leave housing, and give up the room in East Lodge" in read("ann")
     assert ("left out of the draw" if state == "open" else "closed without a ranking from you") in read("ed")
-    assert re.search("you keep it|[Yy]ou keep your room|Your room: South Court 100%", read("di"))
+    assert re.search("you keep it|[Yy]ou keep your room|Staying in your own room: South Court 100%", read("di"))
 
 
 def test_a_round_cancelled_after_its_draw_gives_the_reason_and_no_result(certain, read):

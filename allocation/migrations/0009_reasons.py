@@ -1,0 +1,18 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("allocation", "0008_groups"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="oddsrow",
+            name="reasons",
+            field=models.JSONField(
+                help_text="The entry's size, home and contests, for its page. Odds solved by 0.1.0 have none.",
+                null=True,
+            ),
+        ),
+    ]
