@@ -90,8 +90,9 @@ class Standard:
         by_tier: Counter[int] = Counter()
         for figure, change in changes.items():
             by_tier[figure.tier] += self._worth(figure, totals[figure] + change) - self._worth(figure, totals[figure])
-        tier = min((tier for tier, worth in by_tier.items() if abs(worth) > _NOISE), default=0)
-        return Gain(tier, by_tier[tier])
+        # A later tier must not decide between two kinds of an earlier one, even where their gain and loss are equal.
+        tier = min((figure.tier for figure, change in changes.items() if abs(change) > _NOISE), default=0)
+        return Gain(tier, by_tier[tier] if abs(by_tier[tier]) > _NOISE else 0)
 
     def _worth(self, figure: Figure, total: int) -> int:
         """A person counts for more the further their kind is below its due, per head, so a small kind does not pay."""

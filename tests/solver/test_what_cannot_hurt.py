@@ -149,10 +149,10 @@ def test_with_groups_adding_to_the_end_can_lower_a_chance_above():
     assert class_odds(doubles({"A": 1, "B": 4}, pair, {"ranking": [["A"], ["B"]]}, tenants))[1] == [0, 1]
 
 
-def test_with_sharing_someone_who_is_served_last_can_cost_another_the_room():
+def test_someone_who_is_served_last_does_not_decide_between_two_who_are_not():
     woman, man = ({"sharing": value, "ranking": [["A"]]} for value in "fm")
     assert class_odds(doubles({"A": 1}, woman, man)) == [[1], [0]]
-    assert class_odds(doubles({"A": 1}, woman, man, man | {"tier": 2})) == [[0], [1], [1]]
+    assert class_odds(doubles({"A": 1}, woman, man, man | {"tier": 2})) == [[1], [0], [0]]
 
 
 def test_with_groups_and_sharing_adding_to_the_end_can_raise_the_risk_of_no_room():

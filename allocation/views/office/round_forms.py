@@ -51,7 +51,7 @@ class RoundForm(EditForm):
         label="Applicants who never answer",
         choices=Round.SilentApplicants.choices,
         widget=forms.RadioSelect,
-        help_text="They never take a place from someone who answered. A tenant who does not answer keeps their room.",
+        help_text="They are served after everyone who answered. A tenant who does not answer keeps their room.",
     )
     offer_days = forms.IntegerField(
         label="Days to accept an offer",
@@ -121,7 +121,7 @@ class FollowUpForm(RoundForm):
         label="Who takes part",
         choices=[
             ("no", "A waiting list: those without a room apply for the free beds"),
-            ("yes", "Everyone: those with a room enter too, as its tenants, and can try for a better one at no risk"),
+            ("yes", "Everyone: those with a room enter too, as its tenants, and can try for a better one"),
         ],
         coerce=lambda answer: answer == "yes",
         initial="no",
