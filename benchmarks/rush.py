@@ -112,7 +112,7 @@ def measure(kind: str, students: int) -> tuple[str, bool]:
 
         def form(student: int) -> str:
             ranks = {f"rank-{round_['houses'][house]}": rank for house, rank in choices_of(student)}
-            return urlencode({"csrfmiddlewaretoken": _CSRF, "based_on": "", **ranks})
+            return urlencode({"csrfmiddlewaretoken": _CSRF, "based_on": "", "anything_else": "off", **ranks})
 
         pages = visit_pages()
         path = f"/my/{round_['round']}/rank/"

@@ -101,6 +101,7 @@ class LiveRound:
     def submit(self, name, ranking):
         """Whether the site says that it has saved the ranking."""
         fields = {f"rank-{self.houses[house]}": rank for rank, tie in enumerate(ranking, 1) for house in tie}
+        fields["anything_else"] = "off"
         response = self.site.student(name).send_form(f"/my/{self.id}/rank/", fields, allow_redirects=False)
         if is_saved := response.headers.get("Location") == f"/my/{self.id}/?saved=1":
             self.acknowledged[name] = ranking

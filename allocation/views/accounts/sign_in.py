@@ -89,6 +89,11 @@ class Password(allauth_views.LoginView):  # type: ignore[misc]
 class SignOut(allauth_views.LogoutView):  # type: ignore[misc]
     template_name = "accounts/sign_out.html"
 
+    def post(self, *args: Any, **kwargs: Any) -> HttpResponse:
+        response: HttpResponse = super().post(*args, **kwargs)
+        response["Clear-Site-Data"] = '"storage"'  # Drafts of rankings must not stay on a shared computer.
+        return response
+
 
 @public
 @require_POST

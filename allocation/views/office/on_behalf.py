@@ -41,6 +41,7 @@ def rank(request: HttpRequest, round_id: int, participant_id: int) -> HttpRespon
             return done(request, f"The answer of {person} is saved.", "participant", round_id, participant_id)
         person.refresh_from_db()  # It was refused, perhaps for an answer that came in a moment ago.
     # A restored form stays based on the answer that its author saw, so that a newer one is not replaced unawares.
-    replaces = unsent.get("replaces", "") if unsent else person.ranking.receipt if person.ranking else ""
+    earlier = unsent or (request.POST if form.only_shows else None)
+    replaces = earlier.get("replaces", "") if earlier else person.ranking.receipt if person.ranking else ""
     context = {"round": round_, "person": person, "form": form, "replaces": replaces, "is_restored": bool(unsent)}
     return render(request, "office/rank.html", context)

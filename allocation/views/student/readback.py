@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from allocation.models import House, Participant, RankedHouse, Ranking, Round, natural_order
 from allocation.services.setup.parties import Party, party_of
@@ -44,10 +45,29 @@ class ReadBack:
     skipped: list[str]
     is_past: bool  # After publication, "your room" would be taken for the new one.
     is_for_a_group: bool
+    counting: list[list[House]]  # The choices, without what they cannot have.
 
     @property
     def lists_home(self) -> bool:
         return any(choice.has_home for choice in self.choices)
+
+    @property
+    def tied_with_home(self) -> str:
+        """The rooms that the draw takes for as good as their own, and may move them to even if they could stay."""
+        others = [house for tie in self.counting if self.home in tie for house in tie if house != self.home]
+        return any_of(others, self.choices[0].round, LONGEST_SPELT_OUT) if others else ""
+
+    @property
+    def means_staying(self) -> bool:
+        return self.home is not None and self.counting[:1] in ([], [[self.home]])
+
+    def for_script(self) -> dict[str, Any]:
+        return {
+            "intent": self.intent,
+            "ranking": [[house.pk for house in tie] for tie in self.counting],
+            "anythingElse": self.anything_else,
+            "home": self.home.pk if self.home else None,
+        }
 
 
 def read_back(person: Participant) -> ReadBack | None:
@@ -72,7 +92,8 @@ def in_words(party: Party, classes: Sequence[Sequence[House]], intent: str, anyt
         is_below_home = is_below_home or home in houses
     skipped = why_skipped(party, (house for choice in choices for house in choice.houses))
     is_past = round_.state == Round.State.PUBLISHED
-    return ReadBack(intent, choices, anything_else and home is None, home, skipped, is_past, party.is_group)
+    counting = [tie for choice in choices if (tie := list(filter(party.may_have, choice.houses)))]
+    return ReadBack(intent, choices, anything_else and home is None, home, skipped, is_past, party.is_group, counting)
 
 
 def why_skipped(party: Party, houses: Iterable[House]) -> list[str]:
@@ -84,7 +105,7 @@ def why_skipped(party: Party, houses: Iterable[House]) -> list[str]:
         sentences.append(f"This group of {party.size} does not fit {listed(unfit, 'or', 8)}.")
     if barred := [house.name for house in lost if not house.is_closed and party.fits(house)]:
         has = "has" if len(barred) == 1 else "have"
-        sentences.append(f"{listed(barred, most=8)} {has} a requirement that the roster does not show as met.")
+        sentences.append(f"{listed(barred, most=8)} {has} a requirement that the office’s records do not show as met.")
     return sentences
 
 

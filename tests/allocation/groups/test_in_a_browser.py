@@ -31,6 +31,7 @@ def test_from_invitations_to_rooms_and_a_bundle_that_verifies(api, open_page, op
     def rank(page, name):
         page.goto(reverse("student:rank", args=[campus.id]))
         press(page, f"Add {name}")
+        page.get_by_label("No, only those ranked").check()
         check_page(page, "groups-rank")
         press(page, "Save ranking")
         expect(page.get_by_role("heading", name="Your group’s answer")).to_be_visible()

@@ -72,11 +72,12 @@ export class Choices {
     );
     const tools = element("div", { class: "tools" }, arrow("up", -1), arrow("down", 1), this.#remove(ids, `drop-${ids[0]}`));
     const css = ["choice", isBelow && "below", ids.includes(ranking.home) && "home"].filter(Boolean).join(" ");
+    const warning = isTie && ids.includes(ranking.home) && element("p", { class: "alert warning small" }, editor.tieWarning());
     return element(
       "li",
       {},
       index > 0 && this.#join(ids, index),
-      element("div", { class: css, "data-choice": index }, element("div", { class: "choice-head" }, grip, title, tools), isTie && this.#members(ids)),
+      element("div", { class: css, "data-choice": index }, element("div", { class: "choice-head" }, grip, title, tools), warning, isTie && this.#members(ids)),
     );
   }
 

@@ -1,9 +1,12 @@
 // The ranking editor. It sends the same fields as the number boxes that stand in for it without JavaScript.
 
+import { tiedWithHome } from "./answer.js";
 import { Catalogue } from "./catalogue.js";
 import { Choices } from "./choices.js";
 import { choiceName, counted, countedHouses, element, focusKey } from "./parts.js";
 import { Ranking } from "./ranking.js";
+import { Saving } from "./saving.js";
+import { DoubleTaps } from "./taps.js";
 
 class Editor {
   constructor(root, data) {
@@ -21,28 +24,37 @@ class Editor {
     this.catalogue = new Catalogue(this, this.#part("catalogue"), this.#part("search"));
     this.choices = new Choices(this, this.#part("choices"));
     this.#part("undo").addEventListener("click", () => this.#undo());
-    this.#watchForm(root.closest("form"));
+    root.closest("form").addEventListener("submit", (event) => this.#fillFields(event.submitter));
+    this.taps = new DoubleTaps();
     this.#draw();
-    for (const part of root.querySelectorAll("[data-scripted]")) part.hidden = false;
+    this.saving = new Saving(root, {
+      offers: (id) => this.houses.has(id),
+      read: () => ({ ranking: this.ranking.stated }),
+      write: ({ ranking }) => {
+        this.ranking.reset(ranking);
+        this.#draw();
+      },
+    });
+    this.saving.start();
   }
 
   // `change` moves the houses `ids`. Then the focus goes to the first of `keys` that `pane` has.
   move(ids, change, focus) {
     change();
     this.choices.reveal(ids);
-    this.#draw(focus);
+    this.#changed(focus);
     const { ranking } = this;
     const index = ranking.indexOf(ids[0]);
     const moved = new Set(ids);
     const others = ranking.groups[index].filter((id) => !moved.has(id));
     const tie = others.length ? `, tied with ${this.describe(others)}` : "";
     const below = ranking.isBelowHome(index) ? ` It is below ${this.your} room, so it does not count.` : "";
-    this.announce(`${this.describe(ids)}: ${choiceName(index)} of ${ranking.groups.length}${tie}.${below}`);
+    this.announce(`${this.describe(ids)}: ${choiceName(index)} of ${ranking.groups.length}${tie}.${below} ${ranking.groups[index].includes(ranking.home) ? this.tieWarning() : ""}`.trim());
   }
 
   remove(ids, focus) {
     this.ranking.remove(ids);
-    this.#draw(focus);
+    this.#changed(focus);
     this.announce(`Removed ${this.describe(ids)}.`);
   }
 
@@ -55,6 +67,15 @@ class Editor {
     }
     const isWhole = houses.length === this.buildings.get(building).length;
     return `${isWhole ? "All " : ""}${countedHouses(houses)} in ${building}`;
+  }
+
+  // Empty unless something ties with the home.
+  tieWarning() {
+    const others = tiedWithHome(this.ranking.groups, this.ranking.home);
+    if (!others.length) return "";
+    const { you, your } = this.root.dataset;
+    const rooms = others.length > 2 ? "any room in this choice" : others.map((id) => this.houses.get(id).name).join(" or ");
+    return `A tie with ${your} room says that either will do: ${you} may be moved to ${rooms}, and ${your} chance of keeping ${your} room may be nil.`;
   }
 
   homeBadge(id) {
@@ -75,7 +96,14 @@ class Editor {
     if (!this.ranking.canUndo) return;
     this.ranking.undo();
     this.#draw();
-    this.announce(`Undone. ${this.#tally()}.`);
+    this.saving.changed();
+    this.announce(`Undone. ${this.#tally()}. ${this.tieWarning()}`.trim());
+  }
+
+  #changed(focus) {
+    this.taps.arm();
+    this.#draw(focus);
+    this.saving.changed();
   }
 
   #draw(focus) {
@@ -103,20 +131,11 @@ class Editor {
     return listed ? `This list covers ${listed.toLocaleString("en")} of ${counted(beds(this.houses.keys()), "bed")}.` : "";
   }
 
-  #watchForm(form) {
-    const state = () => JSON.stringify([this.ranking.groups, [...form.querySelectorAll("input:checked")].map((box) => box.value)]);
-    const saved = "unsaved" in this.root.dataset ? null : state();
-    let mayLeave = false;
-    form.addEventListener("submit", () => {
-      const field = ([id, index]) => element("input", { type: "hidden", name: `rank-${id}`, value: index + 1 });
-      this.#part("fields").replaceChildren(...[...this.ranking.indices].map(field));
-      mayLeave = true;
-    });
-    document.querySelector("[data-discards]")?.addEventListener("click", () => (mayLeave = true));
-    window.addEventListener("beforeunload", (event) => {
-      if (!mayLeave && state() !== saved) event.preventDefault();
-      mayLeave = false;
-    });
+  #fillFields(submitter) {
+    // A number that they did not give their own room would be easy to tie with by accident in the boxes.
+    const groups = submitter?.name === "show" ? this.ranking.stated : this.ranking.groups;
+    const fields = groups.flatMap((ids, index) => ids.map((id) => element("input", { type: "hidden", name: `rank-${id}`, value: index + 1 })));
+    this.#part("fields").replaceChildren(...fields);
   }
 }
 

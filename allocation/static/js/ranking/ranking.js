@@ -7,7 +7,19 @@ export class Ranking {
   constructor(groups, home, order) {
     this.home = home;
     this.order = order;
+    this.reset(groups);
+  }
+
+  reset(groups) {
+    const { home } = this;
     this.#set(home === null || groups.flat().includes(home) ? groups : [...groups, [home]]);
+    this.#past = [];
+  }
+
+  // The groups without a home that is last and alone, where it goes without saying.
+  get stated() {
+    const last = this.groups.at(-1);
+    return last?.length === 1 && last[0] === this.home ? this.groups.slice(0, -1) : this.groups;
   }
 
   indexOf(id) {

@@ -75,6 +75,8 @@ def set_up(office):
 def rank(student, house):
     student.get_by_role("main").locator('a[href$="/rank/"]').first.click()
     press(student, f"Add {house}")
+    for no in student.get_by_label("No, only those ranked").all():  # A tenant is not asked.
+        no.check()
     press(student, "Save ranking")
     sees(student, re.compile("[0-9a-f]{64}"))
     return re.search("[0-9a-f]{64}", student.get_by_role("main").text_content())[0]

@@ -2,6 +2,7 @@ import pytest
 from django.test import Client
 
 from allocation.services.setup.answers import answer_of
+from tests.allocation.views.student.pages import url
 
 
 @pytest.fixture
@@ -23,3 +24,16 @@ def saved(empty_campus):
         return ranking and answer_of(ranking)
 
     return saved
+
+
+@pytest.fixture
+def editor(transactional_db, campus, open_page):
+    def editor(student_id, answer=None, **options):
+        campus.reach("open")
+        if answer:
+            campus.submit(student_id, answer)
+        page = open_page(campus.user(student_id), **options)
+        page.goto(url("rank", campus))
+        return page
+
+    return editor

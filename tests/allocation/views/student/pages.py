@@ -18,8 +18,9 @@ def text(response):
 
 
 def boxes(campus, **ranks):
-    """`North_Hall=1` as the form sends it."""
-    return {f"rank-{campus.house(name.replace('_', ' ')).pk}": rank for name, rank in ranks.items()}
+    """`North_Hall=1` as the form sends it, with no to anything else."""
+    numbers = {f"rank-{campus.house(name.replace('_', ' ')).pk}": rank for name, rank in ranks.items()}
+    return numbers | {"anything_else": "off"}
 
 
 def editor_data(response):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from allocation.services.setup.answers import Answer
 from allocation.services.setup.houses import HouseChange
-from tests.allocation.views.student.pages import url
+from tests.allocation.views.student.editing import NO, YES, button, centre, choice, press, save
 from tests.support.browser import check_page
 
 pytestmark = pytest.mark.browser
@@ -13,45 +13,9 @@ pytestmark = pytest.mark.browser
 STRICT = Answer([["North Hall"], ["East Lodge"], ["South Court"]])
 
 
-@pytest.fixture
-def editor(transactional_db, campus, open_page):
-    def editor(student_id, answer=None, **options):
-        campus.reach("open")
-        if answer:
-            campus.submit(student_id, answer)
-        page = open_page(campus.user(student_id), **options)
-        page.goto(url("rank", campus))
-        return page
-
-    return editor
-
-
 def add_rooms(campus, count, a_building):
     rooms = (divmod(number, a_building) for number in range(count))
     campus.save_houses(*(HouseChange(f"Room {b + 1}-{r + 1}", building=f"Émile {b + 1} Hall") for b, r in rooms))
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def press(page, *names):
-    for name in names:
-        button(page, name).click()
-
-
-def save(page, name="Save ranking"):
-    press(page, name)
-    expect(page.get_by_text("Your answer is saved.")).to_be_visible()
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def choice(page, index):
-    return page.locator(f"[data-choice='{index}']")
 
 
 def test_by_buttons_alone(editor, saved):
@@ -60,7 +24,7 @@ def test_by_buttons_alone(editor, saved):
     press(page, "Add North Hall", "Tie South Court with the 1st choice", "Add East Lodge", "Move East Lodge up")
     check_page(page, "rank-filled")
     press(page, "Untie North Hall", "Tie these two: 1st choice and 2nd choice", "Remove North Hall", "Undo")
-    page.get_by_label("Then anything else").check()
+    page.get_by_label(YES).check()
     save(page)
     assert saved("ed") == Answer([["East Lodge", "South Court"], ["North Hall"]], anything_else=True)
 
@@ -146,6 +110,7 @@ def test_without_javascript(campus, editor, saved):
         page.locator("summary", has_text=building).click()
     page.get_by_label("North Hall").fill("one")
     page.get_by_label("South Court").fill("1")
+    page.get_by_label(NO).check()
     page.get_by_label("All of Émile 2 Hall").fill("2")
     page.get_by_label("South Court").press("Enter")
     expect(page.get_by_label("North Hall")).to_have_attribute("aria-invalid", "true")
@@ -156,8 +121,8 @@ def test_without_javascript(campus, editor, saved):
 
 def test_the_boxes_are_there_for_anyone_who_prefers_them(editor):
     page = editor("ann")
-    page.get_by_role("link", name="Use number boxes instead").click()
-    expect(page.get_by_label("East Lodge")).to_have_value("2")
+    press(page, "Use number boxes instead")
+    expect(page.get_by_label("North Hall")).to_have_value("1")
     check_page(page, "rank-boxes")
 
 
@@ -181,7 +146,8 @@ def test_a_tenants_new_choices_go_above_his_room(editor, saved):
     page.get_by_label("Leave housing").check()
     expect(page.get_by_label("Search rooms")).to_be_hidden()
     check_page(page, "rank-leaving")
-    save(page, "Save answer")
+    press(page, "Save answer")
+    save(page, "Yes, leave housing")
     assert saved("di") == Answer([], intent="leave")
 
 
@@ -208,5 +174,6 @@ def test_a_large_campus_is_searched_and_added_by_the_building(campus, editor, sa
     assert page.locator("main *").count() < 1000
     if rooms == 600:
         check_page(page, "rank-600")
+    page.get_by_label(NO).check()
     save(page)
     assert [len(tie) for tie in saved("ed").ranking] == [1, 49, 1]

@@ -31,6 +31,7 @@ def test_from_the_invitation_to_an_accepted_room(transactional_db, campus, open_
 
     page.get_by_role("link", name="Rank rooms").click()
     page.get_by_role("button", name="Add Annexe").click()
+    page.get_by_label("No, only those ranked").check()
     campus.submit("ed", Answer([["North Hall", "East Lodge"], ["Attic"], ["Annexe"]]))
     page.get_by_role("button", name="Save ranking").click()
     expect(page.get_by_role("alert")).to_contain_text("changed somewhere else")
