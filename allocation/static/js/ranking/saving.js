@@ -25,10 +25,12 @@ export class Saving {
 
   start() {
     const left = this.draft.load();
-    if (this.isSentBack) return this.changed();
+    const isOvertaken = left && left.receipt !== this.root.dataset.receipt;
+    // What the server sent back is newer than the draft, unless it is only the saved answer that overtook the draft.
+    if (this.isSentBack && (this.#isUnsaved() || !isOvertaken)) return this.changed();
     if (left && isSameAnswer(left, this.saved, this.home)) this.#restore(left);
-    else if (left?.receipt === this.root.dataset.receipt) this.#bringBack(left);
-    else if (left) this.#offer(left);
+    else if (isOvertaken) this.#offer(left);
+    else if (left) this.#bringBack(left);
     this.#report();
   }
 

@@ -140,6 +140,8 @@ def test_a_draft_does_not_hide_what_another_member_saved(transactional_db, campu
     expect(choice(page, 0)).to_contain_text("Barn")
     expect(state(page)).to_have_text("Saved")
     check_page(page, "draft-overtaken")
+    press(page, "Use number boxes instead")
+    expect(page.get_by_label("Barn")).to_have_value("1")
     press(page, "Bring back my draft")
     expect(state(page)).to_have_text("Not saved yet")
     save(page)
