@@ -66,13 +66,17 @@ def room_label(building: str, number: str) -> str:
     return number if not building or _starts_with_building(building, number) else f"{building} {number}"
 
 
+def type_name(stated: str, beds: int) -> str:
+    return stated or _SIZES.get(beds, f"{beds}-bed")
+
+
 def house_names(rooms: Sequence[Sorting], rank_by: str) -> list[str]:
     """The house of each room. Rooms of one kind with different requirements become different houses."""
     if rank_by == "rooms":
         repeats = len({comparable(room.number) for room in rooms}) < len(rooms)
         return [room_label(room.building, room.number) if repeats else room.number for room in rooms]
     spelling: dict[str, str] = {}
-    kinds = (f"{room.building} {room.type or _SIZES.get(room.beds, f'{room.beds}-bed')}".strip() for room in rooms)
+    kinds = (f"{room.building} {type_name(room.type, room.beds)}".strip() for room in rooms)
     named = [
         (spelling.setdefault(comparable(kind), kind), _rule(room)) for kind, room in zip(kinds, rooms, strict=True)
     ]

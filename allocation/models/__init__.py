@@ -6,6 +6,7 @@ from allocation.models.draws import CeremonyEntry, Commitment, Draw, DrawnBed, P
 from allocation.models.groups import Group, Invitation
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
+from allocation.models.listings import Listing, Picture, PictureFile
 from allocation.models.notices import Notice
 from allocation.models.odds import Comparison, HouseOdds, Odds, OddsRow, OddsValue, Snapshot
 from allocation.models.offers import Correction, Holding, Offer
@@ -39,6 +40,7 @@ __all__ = [
     "Invitation",
     "Job",
     "JsonValues",
+    "Listing",
     "Natural",
     "Notice",
     "Odds",
@@ -46,6 +48,8 @@ __all__ = [
     "OddsValue",
     "Offer",
     "Participant",
+    "Picture",
+    "PictureFile",
     "Place",
     "Placement",
     "RandomValue",

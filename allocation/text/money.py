@@ -25,6 +25,11 @@ def rent_text(rent: Price | None) -> str:
     return f"{money} a {rent.period}" if rent.period else money
 
 
+def rent_unit(rent: Price) -> str:
+    """Such as "£ a week". Only rents of one unit can be compared."""
+    return f"{_SIGNS.get(rent.currency, rent.currency)}{f' a {rent.period}' if rent.period else ''}".strip()
+
+
 def rent_range(rents: Iterable[Price | None]) -> str:
     """The one rent of several rooms, or the lowest and the highest."""
     stated = sorted(filter(None, rents), key=lambda rent: rent.amount)

@@ -17,6 +17,7 @@ ROUTES = {
     "nobody": ["first_officer", "demo_sign_in", "campus_sign_in", "openid_connect_callback", "api:unknown"],
     "signed in": ["account", "student:rounds", "mfa_activate_totp"],
     "on the roster": _names("student", "round rank accept decline bundle group join show_address"),
+    "staff or on the roster": _names("student", "picture thumbnail"),
     "staff, for themselves": [
         *_names("", "account_password mfa_deactivate_totp mfa_view_recovery_codes mfa_generate_recovery_codes"),
         *_names("tokens", "list new revoke"),
@@ -25,6 +26,7 @@ ROUTES = {
         *_names("staff", "list"),
         *_names("office", "rounds round progress settings houses house demand participants participant"),
         *_names("office", "board groups uses odds comparison results bundle mail trail trail_entry check_trail"),
+        *_names("office", "listings listing"),
         *_names("transfer", "exports export"),
     ],
     "officers": [
@@ -70,6 +72,8 @@ def expected(name, role, method):
         return "sent to set up a second factor"
     if rule == "signed in":
         return "admitted"
+    if rule == "staff or on the roster":
+        return 404 if role == "outsider" and is_reading else "admitted"
     if rule == "on the roster":
         return "admitted" if "participant" in role else 404
     auditor_may = rule == "staff, for themselves" or (rule == "staff read" and is_reading)

@@ -16,12 +16,14 @@ from allocation.services.accounts import members
 from allocation.services.accounts.tokens import create_token
 from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange
+from allocation.services.setup.listings import Subject, add_picture
 from allocation.services.setup.participants import ParticipantChange
 from allocation.services.setup.rooms import RoomChange, save_rooms
 from allocation.services.setup.rounds import update_round
 from allocation.views.accounts.urls import staff_routes
 from allocation.web.access import public
 from tests.allocation.route_table import ROLES, RULE_OF, TOKENS, expected
+from tests.support.pictures import picture_file
 
 FOR_OFFICERS = {"hold": "Kept for the warden", "placement": "Recovering from surgery", "attribute": "wheelchair"}
 # Any change, apart from the bookkeeping of requests themselves.
@@ -70,6 +72,7 @@ class Site:
         update_round(**campus.as_officer, bundle_is_open=True)
         campus.save_people(ParticipantChange("pia"), ParticipantChange("quy"))
         [group] = form_groups(**campus.as_officer, groups=[NewGroup(["pia", "quy"])]).items
+        photo = add_picture(**campus.as_officer, subject=Subject("Elm"), data=picture_file(), kind="photo", alt="Elm")
         self.round = campus.reach(state).round
         self.users = {"outsider": outsider, "participant": campus.user("bo"), "another participant": campus.user("cy")}
         self.users |= {"auditor": auditor, "auditor's token": auditor}
@@ -80,6 +83,7 @@ class Site:
             "key": self.round.key,
             "house_id": campus.house("West Wing").pk,
             "room_id": room.pk,
+            "file_key": photo.file_id,
             "group_id": group.pk,
             "code": group.link_code,
             "bed_id": room.beds.first().pk,

@@ -30,6 +30,7 @@ ACTIONS = {
     "houses.removed": "Room type removed",
     "rooms.saved": "Rooms added or changed",
     "rooms.removed": "Room removed",
+    "listing.changed": "Pictures or link changed",
     "participants.saved": "Participants added or changed",
     "participants.corrected": "Name or address corrected",
     "participant.withdrawn": "Participant withdrawn after the commitment",

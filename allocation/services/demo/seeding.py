@@ -1,15 +1,18 @@
 """Takes the made-up campus through the real services: one round to publication, and one that stays open."""
 
 from datetime import date, datetime, timedelta
+from functools import partial
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
+from django.utils.text import slugify
 
 from allocation.errors import Conflict, NotAllowed
-from allocation.models import Job, Notice, Offer, Round, User
+from allocation.models import Job, Notice, Offer, Picture, Round, User
 from allocation.services.demo import campus as made_up
+from allocation.services.demo import drawings
 from allocation.services.demo.campus import Campus
 from allocation.services.draw.commitments import Ceremony, commit_round
 from allocation.services.draw.drawing import publish_round
@@ -23,6 +26,7 @@ from allocation.services.results.offers import answer_offer
 from allocation.services.setup.answers import Answer
 from allocation.services.setup.groups import NewGroup, form_groups
 from allocation.services.setup.houses import HouseChange, save_houses
+from allocation.services.setup.listings import Subject, add_picture, set_link
 from allocation.services.setup.participants import ParticipantChange, save_participants
 from allocation.services.setup.rankings import enter_rankings, submit_ranking
 from allocation.services.setup.rooms import save_rooms
@@ -135,12 +139,28 @@ def _start(
     save_rooms(actor=officer, round_id=round_.pk, rooms=campus.rooms, rank_by=Round.RankBy.KINDS)
     described = [HouseChange(kind.name, description=kind.description) for kind in campus.kinds]
     save_houses(actor=officer, round_id=round_.pk, houses=described)
+    _illustrate(officer, round_, campus)
     save_participants(actor=officer, round_id=round_.pk, participants=people)
     groups = [NewGroup(members) for members in campus.groups(people)]
     form_groups(actor=officer, round_id=round_.pk, groups=groups, reason="Made up for the demo.")
     answers = campus.answers(people, answering)
     enter_rankings(actor=officer, round_id=round_.pk, answers=answers, reason="Made up for the demo.")
     return open_round(actor=officer, round_id=round_.pk)
+
+
+def _illustrate(officer: User, round_: Round, campus: Campus) -> None:
+    add = partial(add_picture, actor=officer, round_id=round_.pk, kind=Picture.Kind.PHOTO)
+    for building, floors in {room.building: int(room.floor or 0) + 1 for room in campus.rooms}.items():
+        subject, floors = Subject(building), min(floors, 4)
+        add(subject=subject, data=drawings.facade(building, floors), alt=f"Drawing of {building} between two trees")
+        set_link(actor=officer, round_id=round_.pk, subject=subject, link=f"https://example.edu/{slugify(building)}")
+    for kind in campus.kinds:
+        subject = Subject(house_id=round_.houses.get(name=kind.name).pk)
+        beds, has_bathroom = 2 if kind.type == "double" else 1, "En suite" in kind.features
+        furniture = "two beds" if beds == 2 else "a bed, a desk and a wardrobe"
+        add(subject=subject, data=drawings.interior(kind.name, beds), alt=f"Drawing of a room with {furniture}")
+        alt = f"{'Two beds and two desks' if beds == 2 else 'A bed and a desk'}{', and a bathroom' * has_bathroom}"
+        add(subject=subject, data=drawings.floor_plan(beds, has_bathroom), alt=alt, kind=Picture.Kind.PLAN)
 
 
 def _finish(job: Job) -> None:

@@ -23,6 +23,7 @@ from allocation.services.results.offers import (
 from allocation.services.setup.groups import NewGroup, form_groups, why_not_together
 from allocation.services.setup.house_changes import settle
 from allocation.services.setup.inventory import recount
+from allocation.services.setup.listings import copy_listings
 from allocation.services.setup.participants import same_person, save_participants
 from allocation.services.setup.parties import groups_of
 from allocation.services.setup.rounds import SETTINGS, Settings, create_round
@@ -171,6 +172,7 @@ def _copy_inventory(source: Round, target: Round, houses: dict[House, bool], act
             is_retainable=house.is_retainable or target.follows_id is not None,
         )
     House.objects.bulk_create(copies.values(), batch_size=500)
+    copy_listings(source, target, copies)
     latest = {
         room.key: room for room in sorted(having(Room.objects.all(), "house", copies.keys()), key=lambda room: room.pk)
     }

@@ -12,7 +12,7 @@ from django.db.models import Q
 from allocation.errors import Conflict, NotFound
 from allocation.formats import limits
 from allocation.formats.rooms import Rent
-from allocation.models import Bed, House, Participant, Round
+from allocation.models import Bed, House, Participant, Picture, Round
 from allocation.models.limits import LONGEST_DESCRIPTION, LONGEST_NAME, LONGEST_REASON
 from allocation.services.common.access import Actor, lock_for_editing
 from allocation.services.common.audit import record
@@ -21,6 +21,7 @@ from allocation.services.common.chains import earlier, kept_outside
 from allocation.services.common.validation import Faults, assign, checked_reason, given
 from allocation.services.setup.house_changes import settle
 from allocation.services.setup.inventory import Before, check_listing, directory_of, listing_values
+from allocation.services.setup.listings import delete_unused_files
 from allocation.text.english import counted
 
 
@@ -90,7 +91,9 @@ def is_referred_to(house: House) -> bool:
 
 def delete_house(round_: Round, house: House, *, actor: Actor) -> None:
     record(round_, "houses.removed", actor=actor, details={"houses": [{"id": house.pk, "name": house.name}]})
-    house.delete()
+    _, deleted = house.delete()
+    if Picture._meta.label in deleted:
+        delete_unused_files()
 
 
 def _prepare(round_: Round, changes: Sequence[HouseChange], reason: str) -> tuple[Saved[House], Before]:

@@ -208,6 +208,8 @@ class Reader:
                 return [f"The offer to {self._person(details['participant'])}."]
             case "participant.withdrawn" | "participant.reinstated" | "sharing.changed" | "sharing.waived":
                 return [f"{self._person(details['participant'])}."]
+            case "listing.changed":
+                return [f"{details['change']}: {details['name']}."]
             case "bed.changed":
                 return [f"{self._person(details['participant'])}: to {details['to']}."]
             case "requirement.waived":

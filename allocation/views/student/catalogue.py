@@ -1,7 +1,8 @@
 """The houses that one person is offered, as the editor's script and its number boxes each need them."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from itertools import chain, groupby
 from typing import Any
 
@@ -9,6 +10,7 @@ from allocation.models import House, natural_order
 from allocation.services.setup.guarantees import preplaced_beds
 from allocation.services.setup.parties import Party
 from allocation.views.house_names import counted_houses, is_one_room
+from allocation.views.student.cards import Card, Galleries, Gallery, Shown, cards_for
 
 MOST_UNFOLDED = 30
 MOST_BOXES_UNASKED = 1000  # Beyond this, a browser that runs the script is spared the boxes that it would not show.
@@ -32,9 +34,11 @@ class Box:
 class Building:
     name: str
     box: Box | None
-    rows: list[tuple[House, int, Box]]
+    rows: list[tuple[Card, Box]]
     is_open: bool
     size: str
+    cover: Shown | None
+    galleries: list[Gallery]
 
 
 class Catalogue:
@@ -45,7 +49,7 @@ class Catalogue:
         typed: Mapping[str, Any] | None,
         faulty_boxes: Collection[str],
     ) -> None:
-        self._round = party.floorplan.round
+        self._party, self._round = party, party.floorplan.round
         houses = sorted(self._round.houses.all(), key=_by_building)
         self.beds = on_offer(party, houses, ranked=set(chain.from_iterable(classes)))
         barred = [house for house in houses if not house.is_closed and not party.may_have(house)]
@@ -65,17 +69,39 @@ class Catalogue:
         types = [house.pk for house in self.beds if not is_one_room(house, self._round)]
         return {"houses": houses, "types": types, "ranking": self.ranking, "home": self.home_id}
 
+    def listings(self) -> dict[str, Any]:
+        """What the catalogue's script shows beside the names."""
+        galleries = {gallery.id: gallery for card in self.cards.values() for gallery in card.galleries}
+        names = dict.fromkeys(house.building for house in self.beds)
+        return {
+            "rooms": {house.pk: card.for_script() for house, card in self.cards.items()},
+            "galleries": {key: asdict(gallery) for key, gallery in galleries.items()},
+            "buildings": [[name, gallery.id] for name in names for gallery in self._galleries.shared_by(name, "")],
+            "size": self._party.size,
+        }
+
+    @cached_property
+    def cards(self) -> dict[House, Card]:
+        return cards_for(self._party, self.beds, self._galleries)
+
+    @cached_property
+    def _galleries(self) -> Galleries:
+        return Galleries(self._round)
+
     def buildings(self) -> list[Building]:
         groups = [(name, list(houses)) for name, houses in groupby(self.beds, key=lambda house: house.building)]
         buildings = []
         for name, houses in groups:
-            rows = [(house, self.beds[house], self._box(f"rank-{house.pk}")) for house in houses]
+            rows = [(self.cards[house], self._box(f"rank-{house.pk}")) for house in houses]
             box = self._box(f"building-{self._first_in[name]}") if name and len(houses) > 1 else None
             is_used = any(own.value for *_, own in rows) or bool(box and box.value)
             has_home = any(house.pk == self.home_id for house in houses)
             is_open = len(self.beds) <= MOST_UNFOLDED or len(groups) == 1 or is_used or has_home
             title = name or ("Other rooms" if len(groups) > 1 else "Rooms")
-            buildings.append(Building(title, box, rows, is_open, counted_houses(houses, self._round)))
+            shared = {gallery.id: gallery for card, _ in rows for gallery in reversed(card.shared_galleries)}
+            cover = next((one for gallery in shared.values() for one in gallery.pictures), None)
+            size = counted_houses(houses, self._round)
+            buildings.append(Building(title, box, rows, is_open, size, cover, list(shared.values())))
         return buildings
 
     def _box(self, name: str) -> Box:

@@ -44,6 +44,7 @@ def test_the_demo_has_a_published_round_that_verifies_and_an_open_one(demo, clie
     assert 0 < still_open.participants.unanswered().count() < still_open.participants.count() / 4
     assert not Participant.objects.exclude(email__endswith="@example.edu").exists()
     assert not Notice.objects.filter(status=Notice.Status.PENDING).exists()
+    assert not still_open.houses.filter(listing__pictures=None).exists()
     assert User.objects.filter(is_demo=True).count() == len(ACCOUNTS)
     # Whatever the dice gave, the applicant has an offer to answer: their odds leave no other outcome.
     for account, sure in ((TENANT, "below your own room"), (APPLICANT, "could not leave you without a room")):
