@@ -70,7 +70,9 @@ class Site:
             ParticipantChange("ed", preplaced_in="West Wing", preplacement_reason=FOR_OFFICERS["placement"]),
         )
         update_round(**campus.as_officer, bundle_is_open=True)
-        campus.save_people(ParticipantChange("pia"), ParticipantChange("quy"))
+        campus.save_people(
+            *(ParticipantChange(id_, f"{id_} Friend", f"{id_}@roster.example") for id_ in ("pia", "quy"))
+        )
         [group] = form_groups(**campus.as_officer, groups=[NewGroup(["pia", "quy"])]).items
         photo = add_picture(**campus.as_officer, subject=Subject("Elm"), data=picture_file(), kind="photo", alt="Elm")
         self.round = campus.reach(state).round

@@ -97,7 +97,8 @@ class Campus:
         spoken_for = {TENANT_ID, APPLICANT_ID, *chain.from_iterable(groups)}
         asked = [one for one in people if not one.preplaced_in and one.student_id not in spoken_for]
         own = [(one.student_id, self._answer(one)) for one in asked if self._random.random() < share]
-        return own + [(members[0], self._answer_for_a_group(len(members))) for members in groups]
+        genders = {one.student_id: (one.attributes or {})["gender"] for one in people}
+        return own + [(members[0], self._answer_for_a_group([genders[one] for one in members])) for members in groups]
 
     def kinds_in(self, building: str) -> list[str]:
         return [kind.name for kind in self.kinds if kind.building == building]
@@ -187,8 +188,9 @@ class Campus:
             return Answer([*classes[: self._random.randint(1, 3)], [person.home or ""]])
         return Answer(classes[: self._random.randint(3, 7)], anything_else=self._random.random() < 0.55)
 
-    def _answer_for_a_group(self, size: int) -> Answer:
+    def _answer_for_a_group(self, genders: list[str]) -> Answer:
         """Rooms of their own size come first, and then rooms that they would share or spread over."""
-        kinds = [kind for kind in self.kinds if kind.beds > 1]
+        size, is_mixed = len(genders), len(set(genders)) > 1  # A mixed group takes no part of a room.
+        kinds = [kind for kind in self.kinds if kind.beds > 1 and not (is_mixed and kind.beds > size)]
         kinds.sort(key=lambda kind: (kind.beds != size, self._random.gauss(-kind.appeal, 2)))
         return Answer([[kind.name] for kind in kinds], anything_else=self._random.random() < 0.55)
