@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from io import BytesIO
 
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
 
 from allocation.formats.errors import BadInput
 from allocation.formats.limits import MEGABYTE
@@ -35,7 +35,7 @@ def read_picture(data: bytes) -> Encoded:
             pixels = None if is_too_large else _pixels(image)
     except Image.DecompressionBombError:
         pixels = None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise BadInput("This is not a JPEG, PNG or WebP picture. Save a PDF or a HEIC photo as one of those.") from None
     except Exception as error:  # Pillow's decoders raise many kinds of error on a damaged file.
         raise BadInput("The picture is damaged or incomplete. Save it again, and upload that copy.") from error

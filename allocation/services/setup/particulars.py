@@ -76,7 +76,7 @@ def _typed_rooms(round_: Round) -> list[tuple[Room, str, bool]]:
 def _particulars(house: House, typed: Sequence[tuple[Room, str]], spell: Callable[[str], str]) -> Particulars:
     rooms = [room for room, _ in typed]
     rents = [room.rent or house.rent for room in rooms] or [house.rent]
-    each = [[spell(name) for name in (*house.features, *one.features)] for one in rooms or [house]]
+    each = [[spell(name) for name in house.features + own] for own in [room.features for room in rooms] or [[]]]
     features = dict.fromkeys(name for names in each for name in names)
     shared = [name for name in features if all(name in names for names in each)]
     return Particulars(

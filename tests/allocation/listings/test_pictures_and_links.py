@@ -1,5 +1,10 @@
+import sqlite3
+from contextlib import closing
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
+from django.db import connection
 from django.urls import reverse
 
 from allocation.errors import Conflict, Invalid, NotAllowed, NotFound
@@ -84,9 +89,8 @@ def test_copies_and_follow_ups_share_the_bytes_until_the_last_lets_go(campus):
         remove_picture(actor=campus.officer, round_id=round_.pk, picture_id=picture.pk)
     assert not PictureFile.objects.exists()
     assert campus.verifies()
-    assert (
-        "Photo removed: North Hall." in browser_of(campus.officer).get(reverse("office:trail", args=[campus.id])).text
-    )
+    trail = browser_of(campus.officer).get(reverse("office:trail", args=[campus.id]))
+    assert "Photo removed: North Hall." in trail.text
 
 
 def test_a_removed_room_type_takes_its_pictures_along(campus):
@@ -105,3 +109,13 @@ def test_the_pictures_of_a_renamed_building_can_still_be_removed(college):
     assert rows["Søren-Café"].about.startswith("Not shown")
     assert client.post(rows["Søren-Café"].address, {"remove": Picture.objects.get().pk}).status_code == 302
     assert not PictureFile.objects.exists()
+
+
+def test_the_backup_has_the_pictures(transactional_db, college, tmp_path):
+    if connection.vendor != "sqlite":
+        pytest.skip("pg_dump backs up PostgreSQL")
+    file = illustrate(college, Subject("Elm")).file
+    call_command("backup", tmp_path / "backup.sqlite3")
+    with closing(sqlite3.connect(tmp_path / "backup.sqlite3")) as backup:
+        rows = backup.execute('SELECT "full", thumbnail FROM allocation_picturefile').fetchall()
+    assert rows == [(file.full, file.thumbnail)]

@@ -147,7 +147,7 @@ export class Catalogue {
     const thumbnail = cover(withBuilding ? galleries : galleries.filter((one) => one.name !== house.building), "listing-thumb", open);
     const actions = element("div", { class: "pick-actions" }, details, index < 0 ? this.#ways(house) : this.#taken(house, index));
     if (index < 0) draggable(text, [id], this.editor, { mouseOnly: true });
-    const css = ["pick", index >= 0 && "picked", details && "listed", (details || house.rent || house.tags.length) && "rich"];
+    const css = ["pick", index >= 0 && "picked", details && "listed"];
     return element("li", { class: css.filter(Boolean).join(" ") }, thumbnail, text, actions);
   }
 
