@@ -7,6 +7,7 @@ from allocation.models.forecasts import Forecast, ForecastRow
 from allocation.models.groups import Group, Invitation
 from allocation.models.houses import House
 from allocation.models.jobs import Job, WorkerPulse
+from allocation.models.listings import Listing, Picture, PictureFile
 from allocation.models.notices import Notice
 from allocation.models.odds import Comparison, HouseOdds, Odds, OddsRow, OddsValue, Snapshot
 from allocation.models.offers import Correction, Holding, Offer
@@ -42,6 +43,7 @@ __all__ = [
     "Invitation",
     "Job",
     "JsonValues",
+    "Listing",
     "Natural",
     "Notice",
     "Odds",
@@ -49,6 +51,8 @@ __all__ = [
     "OddsValue",
     "Offer",
     "Participant",
+    "Picture",
+    "PictureFile",
     "Place",
     "Placement",
     "RandomValue",
