@@ -23,7 +23,9 @@ def roommates_of(offer: Offer) -> list[Participant]:
     if not (offer.bed and offer.held_house_id):
         return []
     room = offer.bed.room.key
-    return [one for one in occupants(offer.participant.round, [room])[room] if one.pk != offer.participant_id]
+    return sorted(
+        (one for one in occupants(offer.participant.round, [room])[room] if one.pk != offer.participant_id), key=str
+    )
 
 
 def get_on(round_: Round, people: Collection[Participant]) -> bool:

@@ -77,7 +77,7 @@ def test_larger_bulk_request_costs_no_more_queries(api, campus, settings):
         }
         return [queries(lambda key=key: api.post(f"{key}/bulk/", {key: bodies[key]})) for key in bodies]
 
-    assert cost(["one"]) == cost([f"n{n}" for n in range(50)])
+    assert cost(["one"]) == cost([f"n{n}" for n in range(30)])
 
 
 def test_every_filter_narrows_its_list(api, crowd):

@@ -6,7 +6,7 @@ import allocation.models.keys
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("allocation", "0008_groups"),
+        ("allocation", "0009_forecast"),
     ]
 
     operations = [

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("allocation", "0008_groups"),
+        ("allocation", "0010_listings"),
     ]
 
     operations = [
