@@ -54,7 +54,7 @@ def measure(name: str, seeds: int) -> Quality:
             for kind in ("all", fare["sharing"] or "groups"):
                 for figure in _FIGURES:
                     quality.kinds[kind][figure] += fare[figure] / seeds
-        _, lottery = compare(odds, samples=_LOTTERIES, seed=str(seed)).methods
+        _, lottery = compare(odds, samples=_LOTTERIES, seed=str(seed), changes=0).methods
         quality.lottery_first_class += lottery.first_class.mean / seeds
         quality.lottery_unassigned += lottery.unassigned.mean / seeds
     return quality

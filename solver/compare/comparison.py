@@ -7,7 +7,9 @@ from statistics import fmean, stdev
 
 from solver.assignment import Assignment
 from solver.compare.baselines import Placements
-from solver.compare.methods import baselines, gps_assumptions, room_baseline
+from solver.compare.gains import Misreporting
+from solver.compare.methods import baselines, gps_assumptions, incentive, room_baseline
+from solver.compare.misreporting import measure_gains
 from solver.compare.report import Comparison, Estimate, MethodResult
 from solver.problem import Problem
 
@@ -18,6 +20,7 @@ _SAMPLE_STEPS = (1_000, 500, 200, 100, 50, 20)
 _WORK = 60_000_000  # For each method, in ranked houses looked at.
 _AGENT_WORK = 40  # Placing an agent costs as much as looking at this many houses.
 _ROOM_WORK = 2  # Keeping track of rooms makes a round so many times slower.
+_SHARE_OF_SAMPLES = 0.25  # The rest of a progress report stands for the false rankings.
 
 _Counts = tuple[int, int, int, int]  # In the order of the estimates of a `MethodResult`.
 
@@ -29,11 +32,13 @@ def compare(
     seed: str = DEFAULT_SEED,
     progress: Callable[[float], None] | None = None,
     without_first_choice: Collection[str] = (),
+    changes: int | None = None,
 ) -> Comparison:
     """Set the GPS odds beside `samples` simulated rounds of each other method. Equal arguments give equal figures.
 
-    By default a larger problem gets fewer samples. `progress` is told the share done after each one.
-    The agents named in `without_first_choice` have a first class that they did not choose, which is not counted.
+    Also try up to so many `changes`: false rankings, each of which takes one solve. By default a larger problem gets
+    fewer samples and changes. `progress` is told the share done after each one. The agents named in
+    `without_first_choice` have a first class that they did not choose: it is not counted, and no change is tried.
 
     >>> from solver import Problem, solve
     >>> problem = Problem.from_dict({
@@ -48,6 +53,9 @@ def compare(
         samples = default_samples(problem)
     if samples < FEWEST_SAMPLES:
         raise ValueError(f"A comparison needs at least {FEWEST_SAMPLES} samples to state its error, not {samples}.")
+    if changes is not None and changes < 0:
+        raise ValueError(f"The number of changes to try cannot be {changes}.")
+    report = progress or (lambda share: None)
     tenants = sum(agent.size for agent in problem.agents if agent.home is not None)
     unchosen = frozenset(without_first_choice)
     with_tenants, with_uses = tenants > 0, not problem.is_plain
@@ -59,13 +67,21 @@ def compare(
         counts = []
         for sample in range(1, samples + 1):
             counts.append(_count(problem, baseline.simulate(problem, random), unchosen))
-            if progress:
-                progress((done + sample / samples) / len(others))
+            report(_SHARE_OF_SAMPLES * (done + sample / samples) / len(others))
         estimates = (Estimate(fmean(figure), stdev(figure) / sqrt(samples)) for figure in zip(*counts, strict=True))
         methods.append(MethodResult(baseline.key, baseline.name, baseline.assumptions, False, *estimates))
+    gains = measure_gains(
+        assignment,
+        changes=changes,
+        seed=seed,
+        left_out=unchosen,
+        progress=lambda share: report(_SHARE_OF_SAMPLES + (1 - _SHARE_OF_SAMPLES) * share),
+    )
+    misreporting = Misreporting(*gains, tuple(incentive(method.key) for method in methods), with_uses)
+    report(1.0)
     places = sum(house.capacity for house in problem.houses)
     students = sum(agent.size for agent in problem.agents)
-    return Comparison(students, tenants, places, samples, seed, tuple(methods), with_uses)
+    return Comparison(students, tenants, places, samples, seed, tuple(methods), with_uses, misreporting)
 
 
 def default_samples(problem: Problem) -> int:

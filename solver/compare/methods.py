@@ -6,11 +6,29 @@ from functools import partial
 from random import Random
 
 from solver.compare.baselines import Placements, lottery_numbers, top_trading_cycles
+from solver.compare.gains import Incentive
 from solver.compare.rooms import RoomLottery
 from solver.problem import Problem
 
 _ORDER = "Students choose one at a time in a random order, earlier priority tiers first."
 _TIES = "Among equally ranked houses that still have a place, a student picks one at random."
+
+_OWN_TURN = "A ranking changes neither a student's turn nor what is left at it, and they take the best that is left."
+_INCENTIVES = {
+    "gps": (False, "A false ranking can raise a student's chances, even if none that was tried here did."),
+    "lottery": (True, _OWN_TURN),
+    "lottery_keep": (True, f"{_OWN_TURN} That holds as long as no tenant may enter."),
+    "lottery_give_up": (
+        False,
+        "Applicants cannot gain by a false ranking. A tenant can, by listing nothing and so keeping a room that they "
+        "would otherwise risk.",
+    ),
+    "lottery_hold": (True, f"{_OWN_TURN} A tenant risks nothing by trying."),
+    "top_trading_cycles": (
+        True,
+        "Asking for a better house first never costs a student one that they could have had, or a tenant their own.",
+    ),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +39,10 @@ class Baseline:
     name: str
     assumptions: tuple[str, ...]
     simulate: Callable[[Problem, Random], Placements]
+
+
+def incentive(key: str) -> Incentive:
+    return Incentive(key, *_INCENTIVES[key])
 
 
 def gps_assumptions(*, with_tenants: bool, with_uses: bool) -> tuple[str, ...]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from solver.compare.gains import Misreporting
+
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
@@ -61,6 +63,7 @@ class Comparison:
     seed: str
     methods: tuple[MethodResult, ...]
     with_uses: bool = False  # The problem has groups or sharing values.
+    misreporting: Misreporting | None = None  # `compare` always gives it.
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -89,4 +92,5 @@ class Comparison:
             "seed": self.seed,
             "methods": [method.to_dict() for method in self.methods],
             "notes": list(self.notes),
+            "misreporting": self.misreporting.to_dict() if self.misreporting else None,
         }

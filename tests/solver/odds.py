@@ -18,6 +18,15 @@ def problem_of(capacities, **agents):
     )
 
 
+# Three applicants want the two beds of a, and four want the tenant's home. Nobody else wants b.
+POPULAR_HOME = problem_of(
+    {"a": 2, "b": 1, "h": 1},
+    tenant={"ranking": "a b", "home": "h"},
+    **{f"wants_a_{number}": "a" for number in range(3)},
+    **{f"wants_h_{number}": "h" for number in range(4)},
+)
+
+
 def odds_of(problem, **rows):
     return Assignment.from_dict(problem, {"assignment": rows})
 

@@ -91,6 +91,32 @@ class MethodSerializer(Output):
     tenants_worse_off = EstimateSerializer()
 
 
+class GainsSerializer(Output):
+    """What false rankings gained under GPS. A group counts once."""
+
+    could_gain = Integer(help_text="Those who are not sure of their first choice.")
+    sampled = Integer(help_text="Of those, the ones in the sample.")
+    changes = Integer(help_text="False rankings tried.")
+    gained = Integer(help_text="Those with a gain at no loss.")
+    gained_a_point = Integer(help_text="Those with a gain at no loss of 0.01 or more.")
+    largest_gain = serializers.FloatField(help_text="At no loss: the largest rise in the chance of a choice or better.")
+    largest_gain_text = Text()
+    gained_with_risk = Integer(help_text="Those who raised one such chance only by lowering another.")
+
+
+class IncentiveSerializer(Output):
+    key = Text(help_text="The method's.")
+    strategy_proof = Boolean(help_text="Nobody acting alone can gain by a false ranking.")
+    reason = Text()
+
+
+class MisreportingSerializer(Output):
+    tenants = GainsSerializer()
+    applicants = GainsSerializer()
+    methods = IncentiveSerializer(many=True)
+    notes = sentences()
+
+
 class ComparisonSerializer(Output):
     students = Integer()
     tenants = Integer()
@@ -99,6 +125,7 @@ class ComparisonSerializer(Output):
     seed = Text()
     methods = MethodSerializer(many=True)
     notes = sentences()
+    misreporting = MisreportingSerializer(allow_null=True, help_text="Null if an earlier version made the comparison.")
 
 
 class OddsView(RoundView):

@@ -15,6 +15,7 @@ from allocation.views.office.common import moved_on, round_of
 from allocation.views.office.figures import expected_bars
 from allocation.views.office.overview import watch_job
 from allocation.web.access import actor, staff
+from solver.compare.gains import table_of
 
 MEASURES = {
     "first_class": "Get their first choice",
@@ -109,6 +110,13 @@ def comparison(request: HttpRequest, round_id: int) -> HttpResponse:
         for key, label in measures.items()
     }
     context = {"round": round_, "report": report, "methods": methods, "charts": charts}
+    if misreporting := report.get("misreporting"):  # Earlier versions stored none.
+        kinds, gains = table_of(misreporting, with_tenants=report["tenants"] > 0)
+        context |= {
+            "kinds": kinds,
+            "gains": [(label, list(zip(kinds, figures, strict=True))) for label, *figures in gains],
+            "incentives": list(zip(methods, misreporting["methods"], strict=True)),
+        }
     return render(request, "office/comparison.html", context)
 
 

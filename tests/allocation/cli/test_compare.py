@@ -7,7 +7,7 @@ from allocation.cli import main
 from solver import solve
 from solver.compare import compare
 from tests.shared_data import shared_file
-from tests.solver.odds import problem_of
+from tests.solver.odds import POPULAR_HOME, problem_of
 
 PROBLEM = problem_of({"a": 1, "b": 1}, ann={"ranking": "a", "home": "b"}, bo="a b", cy="b")
 
@@ -44,7 +44,7 @@ def test_the_table_comes_with_every_assumption_and_note(problem_file, capsys):
 
 
 @pytest.mark.parametrize(
-    "option", [("--samples", n) for n in ("1", "-5", "many", "2.5", "9" * 5000)] + [("--seed", "")]
+    "option", [("--samples", n) for n in ("1", "-5", "many", "2.5", "9" * 5000)] + [("--seed", ""), ("--changes", "-1")]
 )
 def test_a_bad_option_is_named(problem_file, option, capsys):
     with pytest.raises(SystemExit) as stopped:
@@ -52,6 +52,18 @@ def test_a_bad_option_is_named(problem_file, option, capsys):
     output = capsys.readouterr()
     assert (stopped.value.code, output.out) == (2, "")
     assert f"argument {option[0]}:" in output.err
+
+
+def test_the_gains_from_false_rankings_stand_beside_each_methods_verdict(tmp_path, capsys):
+    (path := tmp_path / "problem.json").write_text(json.dumps(POPULAR_HOME.to_dict()))
+    assert main(["compare", str(path), "--samples", "2"]) == 0
+    output = " ".join(capsys.readouterr().out.split())
+    assert "False rankings under GPS Tenants Applicants Not sure of their first choice 1 7" in output
+    assert "Largest gain at no loss 50.0 points none tried" in output
+    for words in "GPS: yes.", "Top trading cycles: no.", "a lower bound":
+        assert words in output
+    assert main(["compare", str(path), "--samples", "2", "--changes", "1", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["misreporting"]["tenants"]["changes"] == 1
 
 
 def test_a_missing_file_is_bad_input(tmp_path, capsys):
@@ -63,7 +75,10 @@ def test_the_wpi_spreadsheets_give_the_known_figures_and_no_tenant_columns(capsy
     preferences, houses = (
         str(shared_file(f"data/wpi/2017-2018_{name}.csv")) for name in ("student_preference", "project_capacity")
     )
-    assert main(["compare", preferences, "--houses", houses, "--values", "scores", "--samples", "100"]) == 0
+    assert (
+        main(["compare", preferences, "--houses", houses, "--values", "scores", "--samples", "100", "--changes", "0"])
+        == 0
+    )
     _, gps, lottery, _ = table_of(capsys.readouterr().out)
     assert gps == ["GPS", "883.55", "33.68"]
     assert [float(cell.partition(" ± ")[0]) for cell in lottery[1:]] == pytest.approx([726, 66], abs=3)

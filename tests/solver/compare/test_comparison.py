@@ -56,7 +56,8 @@ def test_larger_rounds_get_fewer_samples(students, samples):
 def test_progress_rises_to_one_and_changes_no_figure(with_tenant):
     shares = []
     assert compare(with_tenant, samples=4, progress=shares.append) == compare(with_tenant, samples=4)
-    assert shares == pytest.approx([step / 12 for step in range(1, 13)])
+    assert shares[:12] == pytest.approx([step / 48 for step in range(1, 13)])
+    assert shares == sorted(shares)
     assert shares[-1] == 1
 
 
@@ -89,7 +90,9 @@ def test_gps_places_more_wpi_students_than_lottery_numbers():
         }
         for student, *scores in students
     ]
-    gps, *others = compare(solve(Problem.from_dict({"houses": houses, "agents": agents})), samples=60).methods
+    gps, *others = compare(
+        solve(Problem.from_dict({"houses": houses, "agents": agents})), samples=60, changes=0
+    ).methods
     assert gps.first_class == Estimate(pytest.approx(883.552764), 0)
     assert gps.unassigned == Estimate(pytest.approx(33.683025), 0)
     assert [method.key for method in others] == ["lottery", "top_trading_cycles"]
