@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from allocation.compute.forecast import FEWEST_TENANTS, in_the_background
+from allocation.compute.forecast import in_the_background
 from allocation.compute.steps import Failure
 from allocation.compute.supervisor import Killed, Supervisor
 from allocation.formats.canonical import canonical
@@ -20,11 +20,13 @@ from allocation.services.common.audit import head
 from allocation.services.common.bulk import insert_rows
 from allocation.services.draw.snapshots import snapshot_document
 from allocation.services.jobs import leases
+from allocation.services.setup.sharing import sharing_value
 
 logger = logging.getLogger(__name__)
 
 PERIOD = timedelta(hours=1)  # A shorter one would make it a tool for trying out lists.
 FEWEST_ANSWERS = 20  # And a quarter of those who are asked.
+FEWEST_ALIKE = 5  # With fewer such tenants, a chance of their beds would tell what they have answered.
 
 
 class _GivingWay(Exception):
@@ -61,12 +63,11 @@ def _refresh(round_: Round) -> None:
     if not mine.filter(is_due).update(tried_at=started) or latest == forecast.head:
         return  # Another worker has it, or nothing has changed.
     supervisor = Supervisor(settings.ROOMDRAW_SOLVE_SECONDS, settings.ROOMDRAW_SOLVE_MEGABYTES, _watchman())
-    tenants = Counter(round_.participants.in_pool().filter(is_tenant=True).values_list("home", flat=True))
     try:
-        snapshot = snapshot_document(
-            round_, {house for house, count in tenants.items() if house and count < FEWEST_TENANTS}
+        shielded = _tenants_who_stand_out(round_)
+        outlook = supervisor.run(
+            in_the_background, canonical(snapshot_document(round_, shielded)), round_.key, shielded
         )
-        outlook = supervisor.run(in_the_background, canonical(snapshot), round_.key)
     except _GivingWay:
         mine.update(tried_at=forecast.tried_at)
         return
@@ -77,6 +78,19 @@ def _refresh(round_: Round) -> None:
         if mine.update(as_of=started, head=latest, demand=outlook.demand):
             forecast.rows.all().delete()
             insert_rows(ForecastRow, ("receipt", "bands"), outlook.bands.items(), forecast_id=forecast.pk)
+
+
+def _tenants_who_stand_out(round_: Round) -> set[str]:
+    """Those with few others like them: in one house, with one sharing value, and with as many roommates."""
+    tenants = list(round_.participants.in_pool().filter(is_tenant=True).select_related("home_bed"))
+    rooms = defaultdict(list)
+    for person in tenants:
+        rooms[person.home_bed.room_id if person.home_bed else -person.pk].append(person)
+    alike = defaultdict(list)
+    for people in rooms.values():
+        for person in people:
+            alike[person.home_id, sharing_value(round_, person, people), len(people)].append(person.pseudonym)
+    return {pseudonym for people in alike.values() if len(people) < FEWEST_ALIKE for pseudonym in people}
 
 
 def _is_needed_elsewhere() -> bool:

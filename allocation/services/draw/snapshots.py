@@ -34,15 +34,15 @@ def freeze(round_: Round) -> Snapshot:
     )
 
 
-def snapshot_document(round_: Round, not_left: Collection[int] = ()) -> Document:
-    """The round as it stands now, in the form of docs/bundle.md. No tenant leaves the houses `not_left`."""
+def snapshot_document(round_: Round, not_leaving: Collection[str] = ()) -> Document:
+    """The round as it stands now, in the form of docs/bundle.md. An answer to leave is ignored for `not_leaving`."""
     houses = list(round_.houses.all())
     names: dict[int | None, str] = {house.pk: house.name for house in houses}
     rankings = list(current_rankings(round_))
     contents = answers_of(rankings)
     answers: dict[int | None, Document] = {one.pk: contents[one.pk].document(one.salt) for one in rankings}
     roster = list(round_.participants.all())
-    for person in (one for one in roster if one.is_tenant and one.home_id in not_left):
+    for person in (one for one in roster if one.pseudonym in not_leaving):
         if person.ranking_id and answers[person.ranking_id]["intent"] == Ranking.Intent.LEAVE:
             person.ranking = None
     if not round_.keeps_file_order:

@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from allocation.compute import forecast as computing
 from allocation.compute.supervisor import Supervisor
+from allocation.formats.records import BedRecord
+from allocation.formats.rooms import Spot
 from allocation.models import Forecast, Job
 from allocation.services.draw import forecasts
 from allocation.services.draw.forecasts import forecast_for, refresh_forecasts
@@ -34,7 +36,7 @@ def busy(empty_campus, monkeypatch):
     campus.save_houses(
         HouseChange("Tower", capacity=4), HouseChange("Block", capacity=10), HouseChange("Shed", capacity=9)
     )
-    save_rooms(**campus.as_officer, rooms=[RoomChange("", "Attic")])
+    save_rooms(**campus.as_officer, rooms=[RoomChange("", "Attic", type="Attic")], rank_by="kinds")
     campus.save_people(*(ParticipantChange(one, email=f"{one}@example.edu") for one in CROWD))
     campus.save_people(ParticipantChange("tess", email="tess@example.edu", home="Attic"))
     update_round(
@@ -60,14 +62,14 @@ def test_a_student_sees_rough_chances_and_how_contested_each_room_is(busy):
     refresh_forecasts()
     shown = page(busy, "s0").context["forecast"]
     assert [band for _, band in shown["lines"]] == [
-        "Unlikely",
-        "Very unlikely",
-        "About even",
-        "Unlikely",
-    ]  # 20, 0, 50, 30%
+        "Unlikely",  # 4 in 20
+        "Very unlikely, unless tenants move out",
+        "About even, if those tenants stay",  # 10 in 20
+        "Unlikely, if those tenants stay",
+    ]
     assert dict(shown["demand"]) == {
         "Attic": "None free now",
-        "Block": "Quiet",
+        "Block": "Contested",
         "Shed": "Quiet",
         "Tower": "Very contested",
     }
@@ -87,6 +89,21 @@ def test_it_is_the_same_whatever_the_tenant_of_a_single_answers(busy, share_by):
         seen.append(page(busy, "s0").context["forecast"])
     assert len({one["as_of"] for one in seen}) == 4
     assert all((one["lines"], one["demand"]) == (seen[0]["lines"], seen[0]["demand"]) for one in seen)
+
+
+def test_nor_does_it_show_whether_the_one_tenant_of_a_double_leaves_it_to_a_pair(busy):
+    doubles = [RoomChange("Elm", str(number), [BedRecord("A"), BedRecord("B")], type="Double") for number in range(3)]
+    save_rooms(**busy.as_officer, rooms=doubles, rank_by="kinds")
+    busy.save_people(
+        *(ParticipantChange(f"t{n}", email=f"t{n}@example.edu", home_bed=Spot("Elm", str(n // 2))) for n in range(5))
+    )
+    form_groups(**busy.as_officer, groups=[NewGroup(["s0", "s1"])])
+    busy.submit("s0", Answer([["Elm Double"]]))
+    refresh_forecasts()
+    before = page(busy, "s0").context["forecast"]["lines"]
+    busy.submit("t4", Answer(intent="leave"))
+    an_hour_later()
+    assert page(busy, "s0").context["forecast"]["lines"] == before != []
 
 
 def test_tenants_and_groups_get_their_own(busy):

@@ -115,7 +115,8 @@ export class Finder {
     const field = (label, control) => element("label", {}, element("span", {}, label), control);
     const buildings = distinct((room) => room.building || []);
     const types = distinct((room) => room.type || []);
-    const units = distinct((room) => room.price?.unit ?? []);
+    const inUnit = (unit) => this.rooms.filter((room) => room.price?.unit === unit).length;
+    const units = distinct((room) => room.price?.unit ?? []).sort((one, other) => inUnit(other) - inUnit(one));
     this.building = select("Any", buildings);
     this.type = select("Any", types);
     this.unit = select(null, units);
