@@ -31,8 +31,9 @@ ROOMDRAW_SOLVE_MEGABYTES = math.ceil(_amount("ROOMDRAW_SOLVE_MEGABYTES", 4096))
 
 CELERY_BROKER_URL = ROOMDRAW_REDIS_URL or "memory://localhost/"
 # Without these time-outs, and with retries, sending to a frozen Redis blocks a page for over a minute.
+# An acknowledgement that times out would leave its worker waiting for ever, so none is sent.
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float] = (
-    {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
+    {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0, "ack_emulation": False}
     if ROOMDRAW_REDIS_URL
     else {"polling_interval": 0.02}
 )

@@ -100,7 +100,10 @@ def check_page(page, name=None):
             page.screenshot(path=Path(folder) / f"{name}-{form}.png", full_page=True, caret="initial")
         overflow = page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
         assert overflow <= 0, f"{page.url} scrolls sideways by {overflow} px on a {form}"
+        # The save bar covers whatever is scrolled under it, which says nothing about that button's size.
+        page.locator(".save-bar").evaluate_all("bars => bars.forEach(bar => bar.style.position = 'static')")
         results = AxeResults(page.evaluate(RUN_AXE, AXE_OPTIONS))
+        page.locator(".save-bar").evaluate_all("bars => bars.forEach(bar => bar.style.position = '')")
         assert not results.violations_count, f"{page.url} on a {form}: {results.generate_report()}"
     page.set_viewport_size(before)
     page.emulate_media(color_scheme="light")

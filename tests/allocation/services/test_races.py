@@ -20,7 +20,7 @@ from allocation.services.draw.randomness import confirm_ceremony, enter_ceremony
 from allocation.services.jobs.worker import run_job
 from allocation.services.results import corrections
 from allocation.services.results.corrections import correct_results
-from allocation.services.setup import rankings
+from allocation.services.setup import answers, rankings
 from allocation.services.setup.answers import Answer
 from allocation.services.setup.rankings import submit_ranking
 from allocation.services.setup.rooms import RoomChange, save_rooms
@@ -88,7 +88,7 @@ def test_control_without_the_lock_writers_collide_and_only_the_constraint_stops_
 @pytest.mark.postgres
 def test_students_do_not_wait_for_each_other_until_they_record(campus, monkeypatch):
     calls = submissions(campus.reach("open"), "bo", "cy", "ed")
-    after(monkeypatch, rankings, "send_receipts", partial(threading.Barrier(3).wait, 30))
+    after(monkeypatch, answers, "send_receipts", partial(threading.Barrier(3).wait, 30))
     assert {type(result) for result in together(*calls)} == {str}
     assert audit.first_break(campus.round) is None
 

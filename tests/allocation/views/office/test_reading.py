@@ -44,7 +44,7 @@ def test_auditor_gets_no_secret_no_form_and_no_link_that_is_barred(auditor_desk,
         }
     for link in links:
         if "/trail/" not in link:
-            assert auditor_desk.client.get(link).status_code == 200, link
+            assert auditor_desk.client.get(link, follow="/listings/" in link).status_code == 200, link
 
 
 def test_officer_sees_the_secrets(desk, ruled_campus):

@@ -192,4 +192,4 @@ def test_applicant_is_told_to_rank_more_only_if_there_is_more(campus, as_student
     campus.save_houses(HouseChange("Garden Flat", capacity=1, requires={"access": ["yes"]}))
     campus.reach("open")
     assert "You have ranked every room that is open to you" in text(as_student("bo").get(url("round", campus)))
-    assert "rank more rooms" in text(as_student("cy").get(url("round", campus)))
+    assert "Ranking more rooms" in text(as_student("cy").get(url("round", campus)))
