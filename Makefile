@@ -15,7 +15,7 @@ install: .venv/.run  ## Make .venv/bin/roomdraw
 
 quick: ARGS = tests/solver $(addprefix tests/allocation/,formats models services situations text) \
 	--ignore tests/solver/test_gps_large.py --ignore tests/allocation/services/test_demo.py -m "not browser"
-quick: test  ## The solver, the formats and the services, in about a minute
+quick: test  ## The solver, the formats and the services, with no browser or server
 
 test: .venv/.dev  ## Run the tests; ARGS go to pytest
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
