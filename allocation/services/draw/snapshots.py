@@ -41,7 +41,7 @@ def snapshot_document(round_: Round, not_leaving: Collection[str] = ()) -> Docum
     rankings = list(current_rankings(round_))
     contents = answers_of(rankings)
     answers: dict[int | None, Document] = {one.pk: contents[one.pk].document(one.salt) for one in rankings}
-    roster = list(round_.participants.all())
+    roster = list(round_.participants.select_related("ranking"))
     for person in (one for one in roster if one.pseudonym in not_leaving):
         if person.ranking_id and answers[person.ranking_id]["intent"] == Ranking.Intent.LEAVE:
             person.ranking = None
